@@ -1,0 +1,24 @@
+"""Tells cffi what to compile. The declarations come from the public header."""
+
+from pathlib import Path
+
+from cffi import FFI
+
+SOURCES = Path("csrc")
+
+header = (SOURCES / "pyverify.h").read_text(encoding="utf-8")
+declarations = header.split("/* cffi reads from here */")[1].split("/* cffi reads to here */")[0]
+
+builder = FFI()
+builder.cdef(declarations)
+builder.set_source(
+    "pyverify.kernels._native",
+    '#include "pyverify.h"',
+    sources=sorted(map(str, SOURCES.rglob("*.c"))),
+    depends=sorted(map(str, SOURCES.rglob("*.h"))),
+    include_dirs=[str(SOURCES)],
+    libraries=["m"],
+    # A fused operation that the source did not ask for would break the error-free transformations.
+    extra_compile_args=["-std=c11", "-O3", "-ffp-contract=off", "-fno-math-errno"],
+    py_limited_api=True,
+)

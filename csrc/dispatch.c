@@ -1,0 +1,89 @@
+/* The public entry points: check the processor and its float mode, then call a kernel table. */
+#include "internal.h"
+
+static const kernel_table *table_for(pv_isa isa) {
+    switch (isa) {
+    case PV_SCALAR:
+        return &pv_scalar_kernels;
+#if defined(__x86_64__)
+    case PV_AVX2:
+        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &pv_avx2_kernels
+                                                                               : NULL;
+    case PV_AVX512:
+        return __builtin_cpu_supports("avx512f") ? &pv_avx512_kernels : NULL;
+#elif defined(__aarch64__)
+    case PV_NEON:
+        return &pv_neon_kernels;
+#endif
+    default:
+        return NULL;
+    }
+}
+
+/* Another library can change the mode for the whole thread, which would void every bound. */
+static bool float_mode_is_default(void) {
+    volatile double one = 1.0, nudge = 0x1p-60, smallest_normal = DBL_MIN;
+    volatile double subnormal = 1.5 * DBL_MIN - smallest_normal;
+    return one + nudge == 1.0 && one - nudge == 1.0 && subnormal + subnormal == DBL_MIN;
+}
+
+#define SELECT_KERNELS(isa)                                                                        \
+    const kernel_table *kernels = table_for(isa);                                                  \
+    if (!kernels) return PV_UNSUPPORTED_ISA;                                                       \
+    if (!float_mode_is_default()) return PV_BAD_FLOAT_MODE
+
+int pv_supports(pv_isa isa) { return table_for(isa) != NULL; }
+
+const char *pv_compiler(void) {
+#if defined(__clang__)
+    return "clang " __clang_version__;
+#else
+    return "gcc " __VERSION__;
+#endif
+}
+
+pv_error pv_horner(pv_isa isa, const double *c, size_t count, const double *x, size_t points,
+                   double *values) {
+    SELECT_KERNELS(isa);
+    kernels->horner((numbers){c, NULL, count}, (numbers){x, NULL, points}, values);
+    return PV_OK;
+}
+
+pv_error pv_horner_compensated(pv_isa isa, const double *c, const double *c_tail, size_t count,
+                               const double *x, const double *x_tail, size_t points,
+                               double *values) {
+    SELECT_KERNELS(isa);
+    kernels->compensated((numbers){c, c_tail, count}, (numbers){x, x_tail, points}, values);
+    return PV_OK;
+}
+
+pv_error pv_horner_enclosure(pv_isa isa, const double *c, const double *c_tail, size_t count,
+                             const double *x, const double *x_tail, size_t points, double *lower,
+                             double *upper) {
+    SELECT_KERNELS(isa);
+    kernels->enclosure((numbers){c, c_tail, count}, (numbers){x, x_tail, points}, lower, upper);
+    return PV_OK;
+}
+
+pv_error pv_scheme(pv_isa isa, const double *c, const double *c_tail, size_t count, const double *x,
+                   const double *x_tail, size_t points, size_t rows, pv_scheme_output output,
+                   double *values, double *bounds, size_t stride) {
+    SELECT_KERNELS(isa);
+    return kernels->scheme((numbers){c, c_tail, count}, (numbers){x, x_tail, points},
+                           (scheme_request){rows, output, values, bounds, stride});
+}
+
+pv_error pv_plan_value(pv_isa isa, const double *start, const double *end, size_t periods, double v,
+                       double *value, double *slope) {
+    SELECT_KERNELS(isa);
+    kernels->plan_value((plan){start, end, periods}, v, value, slope);
+    return PV_OK;
+}
+
+pv_error pv_newton(pv_isa isa, const double *start, const double *end, size_t periods,
+                   double excess, double guess, double tolerance, double *iterates,
+                   pv_newton_result *result) {
+    SELECT_KERNELS(isa);
+    *result = kernels->newton((plan){start, end, periods}, excess, guess, tolerance, iterates);
+    return PV_OK;
+}

@@ -1,0 +1,54 @@
+/* What the dispatcher and the per-instruction-set builds share. */
+#ifndef PYVERIFY_INTERNAL_H
+#define PYVERIFY_INTERNAL_H
+
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "pyverify.h"
+
+#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__ || defined(__ASSOCIATIVE_MATH__)
+#error "The error bounds need IEEE 754 arithmetic: build without -ffast-math and its parts."
+#endif
+#if FLT_EVAL_METHOD != 0
+#error "The error bounds need every operation rounded to double (no x87 arithmetic)."
+#endif
+
+/* Inlining turns a kernel's block width and flags into constants. */
+#define INLINE static inline __attribute__((always_inline))
+
+/* An array of inputs; see "Tails" in pyverify.h. */
+typedef struct {
+    const double *head, *tail;
+    size_t count;
+} numbers;
+
+typedef struct {
+    const double *start, *end;
+    size_t periods;
+} plan;
+
+typedef struct {
+    size_t rows;
+    pv_scheme_output output;
+    double *values, *bounds;
+    size_t stride;
+} scheme_request;
+
+typedef struct {
+    void (*horner)(numbers c, numbers x, double *values);
+    void (*compensated)(numbers c, numbers x, double *values);
+    void (*enclosure)(numbers c, numbers x, double *lower, double *upper);
+    pv_error (*scheme)(numbers c, numbers x, scheme_request request);
+    void (*plan_value)(plan payments, double v, double *value, double *slope);
+    pv_newton_result (*newton)(plan payments, double excess, double guess, double tolerance,
+                               double *iterates);
+} kernel_table;
+
+extern const kernel_table pv_scalar_kernels, pv_avx2_kernels, pv_avx512_kernels, pv_neon_kernels;
+
+#endif

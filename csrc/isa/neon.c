@@ -1,0 +1,23 @@
+/* The vector layer for NEON, which every 64-bit Arm processor has. */
+#include "../internal.h"
+
+#if defined(__aarch64__)
+#include <arm_neon.h>
+
+#define KERNEL_TABLE pv_neon_kernels
+enum { LANES = 2, PLAIN_WIDTH = 12, COMPENSATED_WIDTH = 4 };
+
+typedef float64x2_t vec;
+typedef uint64x2_t mask;
+
+INLINE vec vec_set(double a) { return vdupq_n_f64(a); }
+INLINE vec vec_load(const double *from) { return vld1q_f64(from); }
+INLINE void vec_store(double *to, vec a) { vst1q_f64(to, a); }
+INLINE vec vec_fma(vec a, vec b, vec c) { return vfmaq_f64(c, a, b); }
+INLINE vec vec_abs(vec a) { return vabsq_f64(a); }
+INLINE mask vec_less(vec a, vec b) { return vcltq_f64(a, b); }
+INLINE vec vec_select(mask m, vec yes, vec no) { return vbslq_f64(m, yes, no); }
+INLINE mask mask_and(mask a, mask b) { return vandq_u64(a, b); }
+
+#include "../kernels/table.h"
+#endif

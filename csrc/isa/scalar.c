@@ -1,0 +1,21 @@
+/* The vector layer on one lane, for any processor. Every layer defines the names below, and
+ * + - * / work on a vec. The block widths are vectors in flight: enough to hide the latency of an
+ * FMA, few enough to stay in registers. */
+#include "../internal.h"
+
+#define KERNEL_TABLE pv_scalar_kernels
+enum { LANES = 1, PLAIN_WIDTH = 8, COMPENSATED_WIDTH = 2 };
+
+typedef double vec;
+typedef bool mask;
+
+INLINE vec vec_set(double a) { return a; }
+INLINE vec vec_load(const double *from) { return *from; }
+INLINE void vec_store(double *to, vec a) { *to = a; }
+INLINE vec vec_fma(vec a, vec b, vec c) { return fma(a, b, c); }
+INLINE vec vec_abs(vec a) { return fabs(a); }
+INLINE mask vec_less(vec a, vec b) { return a < b; } /* false for NaN */
+INLINE vec vec_select(mask m, vec yes, vec no) { return m ? yes : no; }
+INLINE mask mask_and(mask a, mask b) { return a && b; }
+
+#include "../kernels/table.h"

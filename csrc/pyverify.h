@@ -1,0 +1,100 @@
+/* The C kernels of pyverify: each function's contract and error bound.
+ * docs/error-bounds.md derives the bounds.
+ *
+ * Notation: u = 2^-53, eta = 2^-1074, gamma(k) = k u / (1 - k u). A polynomial p of degree n has
+ * count = n + 1 >= 1 coefficients, highest power first, and |p|(x) = sum |c_j| |x|^(n-j).
+ * Bounds hold for n < 2^36.
+ *
+ * Tails. An input that is no double arrives as its nearest double (the head, which must then be
+ * normal) and the nearest non-zero double to the rest (the tail). A tail is 0 exactly when its head
+ * is exact, and a NULL array stands for zeros. Bounds refer to the inputs before this rounding.
+ *
+ * Results have the same bits on every instruction set and at every position in an array, apart
+ * from the sign and payload of a NaN. No function keeps state. Outputs must not overlap inputs. */
+#ifndef PYVERIFY_H
+#define PYVERIFY_H
+
+#include <stddef.h>
+
+/* cffi reads from here */
+
+typedef enum { PV_SCALAR, PV_AVX2, PV_AVX512, PV_NEON } pv_isa;
+
+typedef enum {
+    PV_OK,
+    PV_UNSUPPORTED_ISA,
+    PV_BAD_FLOAT_MODE, /* the thread does not round to nearest, or flushes subnormals */
+    PV_OUT_OF_MEMORY
+} pv_error;
+
+typedef enum { PV_UNIQUE, PV_MULTIPLE, PV_NONE, PV_EVERY_RATE, PV_INVALID, PV_UNDECIDED } pv_status;
+
+/* Whether this build and this processor can run the instruction set. */
+int pv_supports(pv_isa isa);
+
+/* The name and version of the compiler that built the kernels. */
+const char *pv_compiler(void);
+
+/* values[i] = p(x[i]), by n fused multiply-adds.
+ * Without overflow, the error is at most gamma(n) |p|(x) + eta sum_{k<n} |x|^k. */
+pv_error pv_horner(pv_isa isa, const double *c, size_t count, const double *x, size_t points,
+                   double *values);
+
+/* values[i] = p(x[i]), as if computed in twice the precision and then rounded.
+ * Without overflow, the error is at most u |p(x)| + gamma(4n+4)^2 |p|(x) + 4 eta sum_{k<=n} |x|^k,
+ * provided that no tail is subnormal. After an overflow the result is the uncorrected value. */
+pv_error pv_horner_compensated(pv_isa isa, const double *c, const double *c_tail, size_t count,
+                               const double *x, const double *x_tail, size_t points,
+                               double *values);
+
+/* lower[i] <= p(x[i]) <= upper[i], always. An overflow, or an input that is not finite, gives
+ * (-inf, +inf). A finite end lies within 2u |p(x)| + 2 gamma(4n+4)^2 |p|(x) + 16 eta sum_{k<=n} |x|^k
+ * of p(x), provided that no tail is subnormal. */
+pv_error pv_horner_enclosure(pv_isa isa, const double *c, const double *c_tail, size_t count,
+                             const double *x, const double *x_tail, size_t points, double *lower,
+                             double *upper);
+
+typedef enum {
+    PV_ENTRIES,    /* every entry, row after row; row k has count - k of them */
+    PV_TAYLOR,     /* the last entry of row k, p^(k)(x) / k!, at index rows - 1 - k */
+    PV_DERIVATIVES /* p^(k)(x), at index k */
+} pv_scheme_output;
+
+/* The first `rows` rows (1 <= rows <= count) of the complete Horner scheme; row 0 holds the
+ * balances. Result j for point i goes to values[j * stride + i]. Unless `bounds` is NULL it
+ * receives, in the same layout, a bound on each result's error: +inf where there is none. */
+pv_error pv_scheme(pv_isa isa, const double *c, const double *c_tail, size_t count, const double *x,
+                   const double *x_tail, size_t points, size_t rows, pv_scheme_output output,
+                   double *values, double *bounds, size_t stride);
+
+/* Amsler's plan over n = periods >= 1: start[t] >= 0 is paid at time t, end[t] >= 0 at time t + 1.
+ * Writes its present value at discount factor v > 0, and the derivative in v. Without overflow or
+ * underflow each has a relative error of at most gamma(2n+2), rounded payments included. */
+pv_error pv_plan_value(pv_isa isa, const double *start, const double *end, size_t periods, double v,
+                       double *value, double *slope);
+
+/* More than Newton's method can need: each step divides residual times slope by at least 4. */
+#define PV_MAX_ITERATES 4096
+
+typedef struct {
+    pv_status status;   /* PV_UNIQUE, PV_NONE or PV_UNDECIDED */
+    size_t count;       /* iterates written, the guess first */
+    int bisected;       /* whether bisection replaced a step that left the range of doubles */
+    double error_bound; /* for PV_UNIQUE, |last iterate - solution| is at most this */
+} pv_newton_result;
+
+/* Newton's method for the v > 0 at which the payments after time 0, not all zero, are worth
+ * `excess` (the target less start[0], which is not read). Each input may be off by a relative u
+ * plus eta / 2, but `excess` has the right sign.
+ *
+ * For excess > 0 it ends one step after the residual is within `tolerance` or within twice its own
+ * rounding bound. Without underflow, a step has a relative error of at most gamma(8n+16).
+ * For excess < 0 it ends at the first iterate <= 0, and for excess = 0 at once, with PV_NONE.
+ * `iterates` has room for PV_MAX_ITERATES. */
+pv_error pv_newton(pv_isa isa, const double *start, const double *end, size_t periods,
+                   double excess, double guess, double tolerance, double *iterates,
+                   pv_newton_result *result);
+
+/* cffi reads to here */
+
+#endif

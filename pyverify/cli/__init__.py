@@ -1,0 +1,21 @@
+"""The `pyverify` command. Exit status: 0 for success, 1 for a failed check, 2 for bad usage."""
+
+import click
+
+from pyverify import kernels
+from pyverify.cli.errors import BadInput
+from pyverify.cli.verify import verify
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="pyverify", prog_name="pyverify")
+def main() -> None:
+    """Interest-rate calculations with error bounds, and the evidence that they hold."""
+    try:
+        kernels.instruction_set()
+        kernels.thread_count()
+    except ValueError as error:
+        raise BadInput(str(error)) from None
+
+
+main.add_command(verify)

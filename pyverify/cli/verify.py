@@ -1,0 +1,118 @@
+"""`pyverify verify`: check the claims and write the report."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from pyverify.cli.errors import BadInput
+
+if TYPE_CHECKING:
+    from pyverify.theorems import Claim, Outcome
+
+_COLOURS = {"tested": "green", "refuted": "yellow", "failed": "red"}
+
+
+@click.command()
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="reports/verify",
+    show_default=True,
+    help="Folder for index.html, report.json, junit.xml and summary.md.",
+)
+@click.option("--seed", type=int, default=0, show_default=True, help="Chooses the cases.")
+@click.option(
+    "--effort",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    help="Multiplies the number of cases.",
+)
+@click.option(
+    "--claim",
+    "patterns",
+    metavar="ID",
+    multiple=True,
+    help="Check only this claim. Takes patterns such as 'amsler.*', and may be repeated.",
+)
+@click.option("--case", metavar="JSON", help="Replay one case of one claim; writes no report.")
+@click.option("--list", "only_list", is_flag=True, help="Print the ids of the claims.")
+def verify(
+    out: Path, seed: int, effort: int, patterns: tuple[str, ...], case: str | None, only_list: bool
+) -> None:
+    """Check the theorems on the exact oracles and against the C kernels."""
+    from pyverify.theorems import select_claims
+
+    try:
+        claims = select_claims(patterns)
+    except ValueError as error:
+        raise BadInput(str(error)) from None
+    if only_list:
+        click.echo("\n".join(claim.id for claim in claims))
+    elif not (_report(claims, out, seed, effort) if case is None else _replay(claims, case)):
+        raise SystemExit(1)
+
+
+@contextmanager
+def _writing_to(out: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise BadInput(f"cannot write to {out}: {error.strerror}; choose another --out") from None
+
+
+def _replay(claims: Sequence["Claim"], case: str) -> bool:
+    from pyverify.theorems import replay_case
+
+    if len(claims) != 1:
+        raise BadInput("--case needs --claim with the id of one claim")
+    try:
+        failure = replay_case(claims[0], case).failure
+    except ValueError as error:
+        raise BadInput(str(error)) from None
+    click.echo(f"{claims[0].id}: {failure.message if failure else 'this case passes'}")
+    return failure is None
+
+
+def _run_with_progress(claims: Sequence["Claim"], seed: int, effort: int) -> list["Outcome"]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from pyverify.theorems import run_claims
+
+    console = Console(stderr=True, highlight=False, soft_wrap=True)
+    outcomes = []
+    # No refresh thread: the workers may be forked, and a fork copies the locks that it holds.
+    bar = Progress(
+        console=console, transient=True, auto_refresh=False, disable=not console.is_terminal
+    )
+    with bar:
+        running = run_claims(claims, seed=seed, effort=effort)
+        for outcome in bar.track(running, total=len(claims), description="Checking"):
+            outcomes.append(outcome)
+            verdict = f"[{_COLOURS[outcome.verdict]}]{outcome.verdict:8}[/]"
+            console.print(f"{len(outcomes):3}/{len(claims)}  {verdict}{outcome.claim.id}")
+    return outcomes
+
+
+def _report(claims: Sequence["Claim"], out: Path, seed: int, effort: int) -> bool:
+    from pyverify.report import verification_document, write_report
+
+    with _writing_to(out):  # before the work rather than after it
+        out.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=out).close()
+    outcomes = _run_with_progress(claims, seed, effort)
+    document = verification_document(outcomes, seed=seed, effort=effort)
+    with _writing_to(out):
+        page = write_report("verify", document, out)
+
+    for claim in document["claims"]:
+        if failure := claim["failure"]:
+            click.echo(f"\n{claim['id']}: {failure['message']}\n  {failure['replay']}\n")
+    click.echo(", ".join(f"{count} {verdict}" for verdict, count in document["counts"].items()))
+    click.echo(f"Report: {click.format_filename(page.resolve())}")
+    return bool(document["passed"])

@@ -1,0 +1,174 @@
+"""Checks what callers pass, and turns it into doubles without losing track of any rounding."""
+
+import math
+import operator
+import reprlib
+import sys
+from collections.abc import Sequence
+from typing import Any, NamedTuple, SupportsFloat, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Real: TypeAlias = SupportsFloat
+Reals: TypeAlias = ArrayLike | Real | Sequence[Real]
+
+_EXACT_INTEGERS = 2**53
+_NOT_REAL = {"c": "complex numbers", "M": "dates", "m": "durations", "V": "records"}
+
+
+class Doubles(NamedTuple):
+    """Contiguous nearest doubles and what they left over, as under "Tails" in pyverify.h."""
+
+    head: Floats
+    tail: Floats | None
+
+
+def shown(value: Any) -> str:
+    """A repr that is short enough for a message."""
+    if isinstance(value, int) and value.bit_length() > 256:
+        return f"<an integer of {value.bit_length()} bits>"
+    if getattr(value, "shape", ()):
+        return f"<{type(value).__name__} of shape {np.shape(value)}>"
+    return reprlib.repr(value)
+
+
+def whole_number(name: str, value: Any, *, minimum: int) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name}={shown(value)} must be a whole number") from None
+    if number < minimum:
+        raise ValueError(f"{name}={shown(number)} must be {minimum} or more")
+    return number
+
+
+def real_array(name: str, values: Any) -> NDArray[Any]:
+    """`values` as a non-empty array that still holds their exact values. Arrays are not copied."""
+    if isinstance(values, str | bytes | bytearray):
+        raise TypeError(f"{name}={shown(values)} is text; pass numbers")
+    # Only a subclass can be masked, and looking at numpy.ma imports it.
+    if (
+        isinstance(values, np.ndarray)
+        and type(values) is not np.ndarray
+        and np.ma.is_masked(values)
+    ):
+        raise ValueError(f"{name} has masked entries; fill or drop them first")
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{name}={shown(values)} is not a regular array of numbers") from error
+    if array.size == 0:
+        raise ValueError(f"{name} is empty; pass at least one number")
+    if array.dtype.kind not in "biufO":
+        found = _NOT_REAL.get(array.dtype.kind, "text")
+        raise TypeError(f"{name}={shown(values)} holds {found}; pass real numbers")
+    if array.dtype.kind == "f" and _may_hold_integers(values):
+        return _with_large_integers_restored(values, array)
+    return array
+
+
+def _may_hold_integers(values: Any) -> bool:
+    if isinstance(values, float | np.ndarray | np.generic):
+        return False
+    return "float" not in str(getattr(values, "dtype", "")).lower()
+
+
+def _with_large_integers_restored(values: Any, array: Floats) -> NDArray[Any]:
+    # NumPy rounds integers that share a list with a float, or a Series with a missing value.
+    large = np.abs(array) >= np.float64(_EXACT_INTEGERS)
+    if not large.any():
+        return array
+    originals = np.array(values.to_list() if hasattr(values, "to_list") else values, dtype=object)
+    return np.where(large, originals, array)
+
+
+def real_vector(name: str, values: Any) -> NDArray[Any]:
+    array = real_array(name, values)
+    if array.ndim != 1:
+        raise ValueError(
+            f"{name}={shown(values)} has {array.ndim} dimensions; pass a flat sequence of numbers"
+        )
+    return array
+
+
+def real_number(name: str, value: Any) -> Any:
+    array = real_array(name, value)
+    if array.ndim != 0:
+        raise ValueError(f"{name}={shown(value)} must be a single number")
+    return array.item()
+
+
+def exact_ratio(name: str, value: Any) -> tuple[int, int]:
+    """A finite real number as numerator and positive denominator."""
+    if hasattr(value, "as_integer_ratio"):
+        numerator, denominator = value.as_integer_ratio()
+    elif hasattr(value, "denominator"):
+        numerator, denominator = value.numerator, value.denominator
+    else:
+        raise TypeError(f"{name} holds {shown(value)}; pass real numbers")
+    return int(numerator), int(denominator)
+
+
+def split(name: str, value: Any) -> tuple[float, float]:
+    """One number as head and tail."""
+    if isinstance(value, float):
+        return value, 0.0
+    if isinstance(value, np.bool_):
+        return float(value), 0.0
+    if hasattr(value, "as_integer_ratio"):
+        # Settled on the float alone: the exact ratio of Decimal("1e999999999") would fill memory.
+        head = _nearest(name, value)
+        if head == 0 or not math.isfinite(head):
+            if math.isnan(head) or value == head:
+                return head, 0.0
+            raise _out_of_range(name, value)
+    numerator, denominator = exact_ratio(name, value)
+    try:
+        head = numerator / denominator
+    except OverflowError:
+        raise _out_of_range(name, value) from None
+    head_numerator, head_denominator = head.as_integer_ratio()
+    rest = numerator * head_denominator - head_numerator * denominator
+    if rest == 0:
+        return head, 0.0
+    if abs(head) <= sys.float_info.min:
+        raise _out_of_range(name, value)
+    smallest = math.ulp(0.0) if rest > 0 else -math.ulp(0.0)
+    return head, rest / (denominator * head_denominator) or smallest
+
+
+def _nearest(name: str, value: Any) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        raise _out_of_range(name, value) from None
+    except ValueError:  # a signalling NaN
+        return math.nan
+
+
+def _out_of_range(name: str, value: Any) -> ValueError:
+    return ValueError(
+        f"{name} holds {shown(value)}, outside the range of doubles"
+        " (about 1e-308 to 1e308 in size); rescale it"
+    )
+
+
+def _fits_doubles(array: NDArray[Any]) -> bool:
+    if array.dtype.kind in "iu" and array.itemsize > 4:
+        return bool(array.min() >= -_EXACT_INTEGERS and array.max() <= _EXACT_INTEGERS)
+    return array.dtype.kind != "O" and array.itemsize <= 8
+
+
+def to_doubles(name: str, array: NDArray[Any]) -> Doubles:
+    """A one-dimensional result of `real_array`, in the form that the kernels read."""
+    if _fits_doubles(array):
+        head = np.ascontiguousarray(array, dtype=np.float64)
+        return Doubles(head if head.flags.aligned else head.copy(), None)
+    head, tail = np.array([split(name, value) for value in array.tolist()]).T.copy()
+    return Doubles(head, tail if tail.any() else None)
+
+
+def coefficient_doubles(coefficients: Any) -> Doubles:
+    return to_doubles("coefficients", real_vector("coefficients", coefficients))

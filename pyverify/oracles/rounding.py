@@ -1,0 +1,64 @@
+"""The error bounds that the kernels promise in pyverify.h, as exact numbers."""
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from pyverify.oracles.pleier import complete_scheme, final_value
+
+UNIT = fmpq(1, 2**53)
+ETA = fmpq(1, 2**1074)
+SLACK = 1 + fmpq(1, 2**9)
+"""Covers the kernels' own slack of 2^-10, and the roundings that it is there for."""
+
+
+def exact(value: float) -> fmpq:
+    """The value of a finite double."""
+    return fmpq(*value.as_integer_ratio())
+
+
+def gamma(roundings: int) -> fmpq:
+    """The largest relative error of that many roundings in a row."""
+    return roundings * UNIT / (1 - roundings * UNIT)
+
+
+def _magnitude(coefficients: Sequence[fmpq], x: fmpq) -> fmpq:
+    return final_value([abs(c) for c in coefficients], abs(x))
+
+
+def _underflow(steps: int, x: fmpq) -> fmpq:
+    return ETA * final_value([fmpq(0), *[fmpq(1)] * steps], abs(x))
+
+
+def plain_bound(coefficients: Sequence[fmpq], x: fmpq, *, doubles: bool) -> fmpq:
+    """Unless the inputs are doubles, rounding them adds n + 1 roundings to the kernel's n."""
+    n = len(coefficients) - 1
+    return gamma(n if doubles else 2 * n + 1) * _magnitude(coefficients, x) + _underflow(n, x)
+
+
+def compensated_bound(coefficients: Sequence[fmpq], x: fmpq) -> fmpq:
+    count = len(coefficients)
+    second_order = gamma(4 * count) ** 2 * _magnitude(coefficients, x)
+    return UNIT * abs(final_value(coefficients, x)) + second_order + 4 * _underflow(count, x)
+
+
+def enclosure_reach(coefficients: Sequence[fmpq], x: fmpq) -> fmpq:
+    """How far a finite end of an enclosure may lie from the exact value."""
+    return 2 * compensated_bound(coefficients, x) + 8 * _underflow(len(coefficients), x)
+
+
+def scheme_ceilings(coefficients: Sequence[fmpq], x: fmpq) -> list[list[fmpq]]:
+    """The most that the running bound of each entry of the complete scheme may come to."""
+    factor = gamma(2 * len(coefficients)) * SLACK
+    padded = [factor * (abs(c) + 8 * ETA / UNIT) for c in coefficients]
+    return complete_scheme(padded, abs(x))
+
+
+def residual_bound(periods: int, value: fmpq, excess: fmpq) -> fmpq:
+    """The error of Newton's residual; both amounts leave out the payment at time 0."""
+    return (4 * periods + 4) * UNIT * SLACK * max(value, excess)
+
+
+def newton_step_bound(periods: int) -> fmpq:
+    """The relative error of one step."""
+    return gamma(8 * periods + 16)

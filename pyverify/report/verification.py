@@ -1,0 +1,84 @@
+"""The document behind every format of the proof-of-property report. It is also report.json.
+
+It holds no time of day and no duration, so the same seed gives the same bytes.
+"""
+
+import platform
+import shlex
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import Any
+
+from pyverify import kernels
+from pyverify.theorems import Outcome, Verdict, all_claims
+
+FORMAT_VERSION = 1
+
+
+def replay_command(outcome: Outcome, *, seed: int, effort: int) -> str:
+    """The shell command that shows a claim's failure again."""
+    words = ["pyverify", "verify", "--claim", outcome.claim.id]
+    if outcome.failure and outcome.failure.case:
+        return shlex.join([*words, "--case", outcome.failure.case])
+    return shlex.join([*words, "--seed", str(seed), "--effort", str(effort)])
+
+
+def _kind_of_evidence(outcome: Outcome) -> str:
+    if outcome.claim.as_printed:
+        return "exact counterexample"
+    return "sampled cases" if outcome.claim.strategy else "worked example"
+
+
+def _claim_entry(outcome: Outcome, *, seed: int, effort: int) -> dict[str, Any]:
+    claim, failure = outcome.claim, outcome.failure
+    return {
+        "id": claim.id,
+        "verdict": str(outcome.verdict),
+        "source": claim.source.name,
+        "section": claim.section,
+        "hypotheses": [hypothesis.text for hypothesis in claim.hypotheses],
+        "statement": claim.statement,
+        "corrected_by": claim.id.removesuffix(".as-printed") if claim.as_printed else None,
+        "evidence": _kind_of_evidence(outcome),
+        "cases": outcome.cases,
+        "degrees": [min(outcome.degrees), max(outcome.degrees)] if outcome.degrees else None,
+        "covered": {kind.text: outcome.covered[kind.text] for kind in claim.covers},
+        "exact_checks": outcome.exact_checks,
+        "kernel_checks": outcome.kernel_checks,
+        "sign_cases": outcome.sign_cases,
+        "sign_cases_decided": outcome.decided_cases,
+        "worst_error_over_bound": outcome.worst_ratio,
+        "counterexamples": outcome.counterexamples,
+        "notes": outcome.notes,
+        "failure": failure
+        and {
+            "message": failure.message,
+            "case": failure.case,
+            "replay": replay_command(outcome, seed=seed, effort=effort),
+        },
+    }
+
+
+def verification_document(outcomes: Sequence[Outcome], *, seed: int, effort: int) -> dict[str, Any]:
+    packages = ("pyverify", "numpy", "cffi", "python-flint", "hypothesis")
+    sources = dict.fromkeys(outcome.claim.source for outcome in outcomes)
+    return {
+        "format": "pyverify-verify",
+        "format_version": FORMAT_VERSION,
+        "passed": not any(outcome.failure for outcome in outcomes),
+        "counts": {str(v): sum(o.verdict == v for o in outcomes) for v in Verdict},
+        "claims_not_run": len({c.id for c in all_claims()} - {o.claim.id for o in outcomes}),
+        "seed": seed,
+        "effort": effort,
+        "environment": {
+            "versions": {"python": platform.python_version(), **{p: version(p) for p in packages}},
+            "platform": f"{platform.system()} {platform.machine()}",
+            "compiler": kernels.compiler(),
+            "instruction_set": kernels.instruction_set(),
+            "instruction_sets_checked": list(kernels.instruction_sets()),
+        },
+        "sources": [
+            {"name": s.name, "citation": s.citation, "notation": s.notation} for s in sources
+        ],
+        "claims": [_claim_entry(outcome, seed=seed, effort=effort) for outcome in outcomes],
+    }

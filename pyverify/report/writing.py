@@ -1,0 +1,66 @@
+"""Renders a report's document through its templates, and writes the four files."""
+
+import json
+import math
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_MARKDOWN_SYNTAX = re.compile(r"[\\`*_\[\]<>|&~$]")
+_TEMPLATES = {"index.html": "{}.html", "junit.xml": "{}.xml", "summary.md": "{}.md"}
+
+
+def _printable(value: Any) -> Any:
+    if isinstance(value, str) and not isinstance(value, Markup):
+        return _NOT_IN_XML.sub("\ufffd", value)
+    return value
+
+
+def _markdown_text(text: str) -> str:
+    return _MARKDOWN_SYNTAX.sub(r"\\\g<0>", " ".join(text.split()))
+
+
+def _share(ratio: float | None) -> str:
+    """Rounded up, so that it never flatters."""
+    return "none" if ratio is None else f"{math.ceil(100 * ratio)} %"
+
+
+def render(template: str, document: dict[str, Any]) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("pyverify.report"),
+        autoescape=jinja2.select_autoescape(("html", "xml")),
+        undefined=jinja2.StrictUndefined,
+        finalize=_printable,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(markdown=_markdown_text, share=_share)
+    return environment.get_template(template).render(document)
+
+
+def _write_whole(path: Path, text: str) -> None:
+    """A reader sees the old file or the new one, never half of it."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        draft.write_text(text, encoding="utf-8", errors="backslashreplace", newline="\n")
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_report(kind: str, document: dict[str, Any], folder: Path) -> Path:
+    """Write all formats from the templates named `kind`, and return the path of the page."""
+    files = {name: render(template.format(kind), document) for name, template in _TEMPLATES.items()}
+    files["report.json"] = (
+        json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+    )
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in files.items():
+        _write_whole(folder / name, text)
+    return folder / "index.html"

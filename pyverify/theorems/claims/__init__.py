@@ -1,0 +1,1 @@
+"""The claims. To add one, put a Claim at the top level of any module here."""

@@ -1,0 +1,193 @@
+"""Runs one claim on its examples and on generated cases, and reaches a verdict."""
+
+from collections import Counter
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass, field
+from enum import StrEnum
+from random import Random
+from typing import NamedTuple
+from unittest.mock import patch
+
+import hypothesis
+from hypothesis.internal.conjecture.providers import HypothesisProvider
+
+from pyverify.theorems.case import Case, Inputs
+from pyverify.theorems.claim import Claim, Degrees, Strategy
+from pyverify.theorems.evidence import Evidence, Violation
+
+# Cases per band at effort 1. Low degrees go first, as they shrink to readable counterexamples.
+_BANDS = {Degrees(1, 8): 70, Degrees(9, 64): 12, Degrees(65, 599): 3, Degrees(600, 600): 2}
+# Further rounds at low degree while a claim is unexercised, so that no seed fails by bad luck.
+_EXTRA_ROUNDS = 8
+# Shrinking is limited by work rather than time, so that it repeats.
+_SHRINK_WORK = 8000
+
+
+class Verdict(StrEnum):
+    TESTED = "tested"
+    REFUTED = "refuted"
+    FAILED = "failed"
+
+
+class Failure(NamedTuple):
+    message: str
+    case: str | None = None
+    """The smallest failing case found, as JSON. None if the claim was merely unexercised."""
+
+
+@dataclass
+class Outcome:
+    claim: Claim
+    cases: int = 0
+    degrees: set[int] = field(default_factory=set)
+    covered: Counter[str] = field(default_factory=Counter)
+    exact_checks: int = 0
+    kernel_checks: int = 0
+    sign_cases: int = 0
+    decided_cases: int = 0
+    """Cases in which the kernel's enclosures decided every sign that was asked of them."""
+    worst_ratio: float | None = None
+    counterexamples: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    failure: Failure | None = None
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.failure:
+            return Verdict.FAILED
+        return Verdict.REFUTED if self.claim.as_printed else Verdict.TESTED
+
+    def add(self, case: Case, evidence: Evidence) -> None:
+        self.cases += 1
+        if hasattr(case, "n"):
+            self.degrees.add(case.n)
+        self.covered.update(kind.text for kind in self.claim.covers if kind.holds(case))
+        self.exact_checks += evidence.exact_checks
+        self.kernel_checks += evidence.kernel_checks
+        if evidence.signs_decided or evidence.signs_open:
+            self.sign_cases += 1
+            self.decided_cases += not evidence.signs_open
+        if evidence.worst_ratio is not None:
+            self.worst_ratio = max(self.worst_ratio or 0.0, evidence.worst_ratio)
+        self.counterexamples += evidence.counterexamples
+        self.notes += evidence.notes
+
+    def gaps(self) -> list[str]:
+        """Why the cases so far do not amount to a test of the claim."""
+        claim = self.claim
+        lacks = {
+            "nothing was checked on the oracle": not self.exact_checks,
+            "no kernel result was held to a finite bound": not self.kernel_checks,
+            "no enclosure decided a sign": claim.about_signs and not self.decided_cases,
+            "no counterexample was shown": claim.as_printed and not self.counterexamples,
+            **{f"no case had {kind.text}": not self.covered[kind.text] for kind in claim.covers},
+        }
+        return [reason for reason, lacking in lacks.items() if lacking]
+
+
+def _unmet_hypothesis(claim: Claim, case: Case) -> str | None:
+    return next((each.text for each in claim.hypotheses if not each.holds(case)), None)
+
+
+def _try_case(outcome: Outcome, case: Case) -> bool:
+    """Whether the case passes. Cases that are tried while shrinking are not counted."""
+    claim, evidence = outcome.claim, Evidence()
+    try:
+        if unmet := _unmet_hypothesis(claim, case):
+            raise Violation(f"the claim's own input does not meet its hypothesis: {unmet}")
+        if claim.check:
+            claim.check(case, evidence)
+    except Exception as error:
+        message = str(error) if isinstance(error, Violation) else f"{type(error).__name__}: {error}"
+        text, known = case.to_json(), outcome.failure
+        if known is None or len(text) <= len(known.case or ""):
+            outcome.failure = Failure(message, text)
+        return False
+    if outcome.failure is None:
+        outcome.add(case, evidence)
+    return True
+
+
+class _StopShrinking(BaseException):
+    pass
+
+
+def _without_source_constants() -> AbstractContextManager[object]:
+    """Hypothesis mixes in numbers from the source of whichever modules are imported, and has no
+    setting against it. A seed would then give other cases in a checkout than in a wheel."""
+    return patch.object(
+        HypothesisProvider, "_maybe_draw_constant", lambda *_, **__: None, create=True
+    )
+
+
+def _search(outcome: Outcome, strategy: Strategy, degrees: Degrees, cases: int, seed: str) -> None:
+    degrees = degrees._replace(min_degree=max(degrees.min_degree, outcome.claim.min_degree))
+    shrinks_left = _SHRINK_WORK // degrees.max_degree
+
+    @hypothesis.seed(Random(seed).getrandbits(64))
+    @hypothesis.settings(
+        max_examples=cases,
+        database=None,
+        deadline=None,
+        phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        verbosity=hypothesis.Verbosity.quiet,
+    )
+    @hypothesis.given(strategy(degrees))
+    def search(inputs: Inputs) -> None:
+        nonlocal shrinks_left
+        if outcome.failure and (shrinks_left := shrinks_left - 1) < 0:
+            raise _StopShrinking
+        if not _try_case(outcome, Case.of(inputs)):
+            raise Violation
+
+    try:
+        with suppress(_StopShrinking), _without_source_constants():
+            search()
+    except Exception as error:
+        outcome.failure = outcome.failure or Failure(f"the strategy failed: {error!r}")
+
+
+def run_claim(claim: Claim, *, seed: int = 0, effort: int = 1) -> Outcome:
+    """The cases depend on the seed and the claim's id alone, not on the other claims."""
+    outcome = Outcome(claim)
+    for example in claim.examples:
+        _try_case(outcome, Case.of(example))
+    if claim.strategy:
+        bands = list(_BANDS.items())
+        for round, (degrees, cases) in enumerate(bands + bands[:1] * _EXTRA_ROUNDS):
+            if outcome.failure or (round >= len(bands) and not outcome.gaps()):
+                break
+            _search(outcome, claim.strategy, degrees, cases * effort, f"{seed} {claim.id} {round}")
+    if not outcome.failure and (gaps := outcome.gaps()):
+        outcome.failure = Failure(f"never really exercised: {'; '.join(gaps)}")
+    return outcome
+
+
+def replay_case(claim: Claim, text: str) -> Outcome:
+    """Check one case from a report. ValueError if it is not a case of this claim."""
+    case = Case.from_json(text)
+    _require_shape(claim, case)
+    if hasattr(case, "n") and case.n < claim.min_degree:
+        raise ValueError(f"a case of {claim.id} has degree {claim.min_degree} or more")
+    if unmet := _unmet_hypothesis(claim, case):
+        raise ValueError(f"the case does not meet a hypothesis of {claim.id}: {unmet}")
+    outcome = Outcome(claim)
+    _try_case(outcome, case)
+    return outcome
+
+
+def _require_shape(claim: Claim, case: Case) -> None:
+    """A mistyped case must not pass for a counterexample."""
+    if claim.strategy is None:
+        if case not in map(Case.of, claim.examples):
+            raise ValueError(f"{claim.id} is about fixed examples, and this is not one of them")
+        return
+    settings = hypothesis.settings(database=None, phases=(hypothesis.Phase.generate,))
+    strategy = claim.strategy(Degrees(claim.min_degree, claim.min_degree))
+    with _without_source_constants():
+        model = Case.of(hypothesis.find(strategy, lambda _: True, settings=settings))
+    kinds = {name: type(value) for name, value in vars(model).items()}
+    if kinds != {name: type(value) for name, value in vars(case).items()}:
+        raise ValueError(f"a case of {claim.id} looks like {model.to_json()}")

@@ -1,0 +1,28 @@
+import pytest
+
+from pyverify.theorems import all_claims, run_claim
+
+EXPECTED_IDS = {
+    "pleier": """horner-value quotient-coefficients quotients-at-zero taylor-shift derivatives
+        first-recursion second-recursion vk-characterisation vk-uniqueness vk-nonpositive vk-count
+        npv-consistency first-quotient-signs scheme-signs quotient-signs quotient-signs-beyond
+        derivative-bound balance-signs-beyond example second-recursion.as-printed
+        derivative-bound.as-printed quotient-signs.as-printed""",
+    "amsler": """value-and-derivative existence monotone-convergence no-solution-exit stopping-error
+        two-component-plan combination bisection life-annuity-example bond-example""",
+}
+
+
+@pytest.mark.parametrize("claim", all_claims(), ids=lambda claim: claim.id)
+def test_claim(claim):
+    outcome = run_claim(claim, seed=1)
+    assert outcome.failure is None
+    assert outcome.verdict == ("refuted" if claim.id.endswith(".as-printed") else "tested")
+    if claim.strategy and claim.id.startswith(tuple(EXPECTED_IDS)):
+        assert (min(outcome.degrees), max(outcome.degrees)) == (claim.min_degree, 600)
+
+
+@pytest.mark.parametrize("paper", EXPECTED_IDS)
+def test_no_claim_of_a_paper_is_missing(paper):
+    found = {claim.id for claim in all_claims() if claim.id.startswith(f"{paper}.")}
+    assert found == {f"{paper}.{name}" for name in EXPECTED_IDS[paper].split()}
