@@ -12,7 +12,12 @@ from pyverify import kernels
 RATIOS = [
     ("Horner against `numpy.polyval`, degree 30", "degree 30: plain", "degree 30: numpy", 15),
     ("Horner against a cache-blocked Numba loop", "degree 30: plain", "degree 30: numba", 2),
-    ("Compensated Horner against `numpy.polyval`", "degree 30: compensated", "degree 30: numpy", 2.5),
+    (
+        "Compensated Horner against `numpy.polyval`",
+        "degree 30: compensated",
+        "degree 30: numpy",
+        2.5,
+    ),
     ("The enclosure against `numpy.polyval`", "degree 30: enclosure", "degree 30: numpy", None),
     ("Horner's share of the FMA peak, degree 360", "degree 360: plain", "degree 360: peak", 0.8),
     ("Two threads against one, degree 360", "degree 360: two threads", "degree 360: plain", None),
@@ -58,7 +63,9 @@ class Summary:
 
     def best(self, name):
         """A name may have been timed in several variants, as `name/variant`."""
-        return min((s for key, s in self.seconds.items() if key.split("/")[0] == name), default=None)
+        return min(
+            (s for key, s in self.seconds.items() if key.split("/")[0] == name), default=None
+        )
 
     def is_complete(self):
         return self.extra_bytes and all(self.best(n) for row in RATIOS for n in row[1:3])

@@ -10,9 +10,6 @@ import pyverify
 from pyverify.oracles.amsler import present_value
 from pyverify.theorems.claims.amsler_examples import REDEEMED_PERCENT, SWISS_MALE_DEATHS
 
-# pymort reads its tables through a function that Python 3.11 deprecates.
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
-
 
 def deaths(table, first_age, years):
     return MortXML.from_id(table).Tables[0].Values.vals.loc[first_age : first_age + years - 1]

@@ -6,7 +6,6 @@ from pyverify.theorems import run_claim, run_claims, select_claims
 from tests.support import run_python
 
 
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_workers_give_what_one_process_gives():
     claims = select_claims(["pleier.npv-consistency", "*example"])
     assert list(run_claims(claims, seed=3)) == [run_claim(claim, seed=3) for claim in claims]
