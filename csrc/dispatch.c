@@ -87,3 +87,34 @@ pv_error pv_newton(pv_isa isa, const double *start, const double *end, size_t pe
     *result = kernels->newton((plan){start, end, periods}, excess, guess, tolerance, iterates);
     return PV_OK;
 }
+
+pv_error pv_present_values(pv_isa isa, const double *amounts, const double *amount_tails,
+                           size_t count, const double *rates, const double *rate_tails,
+                           size_t points, double *values) {
+    SELECT_KERNELS(isa);
+    kernels->present_values((numbers){amounts, amount_tails, count},
+                            (numbers){rates, rate_tails, points}, values);
+    return PV_OK;
+}
+
+pv_error pv_solve(pv_isa isa, const double *amounts, const int64_t *ticks, size_t count,
+                  uint32_t ticks_per_year, pv_solution *solution) {
+    SELECT_KERNELS(isa);
+    return kernels->solve((stream){amounts, ticks, count}, ticks_per_year, solution);
+}
+
+double pv_only_rate(pv_isa isa, const double *amounts, size_t count) {
+    bool large = false;
+    for (size_t j = 0; j < count; j++) large |= fabs(amounts[j]) >= 0x1p53;
+    pv_solution solution;
+    bool solved = !large && pv_solve(isa, amounts, NULL, count, 1, &solution) == PV_OK;
+    return solved && solution.status == PV_UNIQUE ? solution.roots[0].rate : (double)NAN;
+}
+
+pv_error pv_solve_many(pv_isa isa, const double *amounts, const int64_t *ticks,
+                       const int64_t *offsets, size_t streams, uint32_t ticks_per_year,
+                       const pv_batch *results) {
+    SELECT_KERNELS(isa);
+    return kernels->solve_many((stream){amounts, ticks, 0}, offsets, streams, ticks_per_year,
+                               *results);
+}

@@ -39,6 +39,13 @@ typedef struct {
     size_t stride;
 } scheme_request;
 
+/* Amounts with their ticks, which are NULL for a periodic stream. */
+typedef struct {
+    const double *amounts;
+    const int64_t *ticks;
+    size_t count;
+} stream;
+
 typedef struct {
     void (*horner)(numbers c, numbers x, double *values);
     void (*compensated)(numbers c, numbers x, double *values);
@@ -47,6 +54,10 @@ typedef struct {
     void (*plan_value)(plan payments, double v, double *value, double *slope);
     pv_newton_result (*newton)(plan payments, double excess, double guess, double tolerance,
                                double *iterates);
+    void (*present_values)(numbers amounts, numbers rates, double *values);
+    pv_error (*solve)(stream payments, uint32_t ticks_per_year, pv_solution *solution);
+    pv_error (*solve_many)(stream all, const int64_t *offsets, size_t streams,
+                           uint32_t ticks_per_year, pv_batch results);
 } kernel_table;
 
 extern const kernel_table pv_scalar_kernels, pv_avx2_kernels, pv_avx512_kernels, pv_neon_kernels;

@@ -15,6 +15,7 @@
 #define PYVERIFY_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 /* cffi reads from here */
 
@@ -94,6 +95,59 @@ typedef struct {
 pv_error pv_newton(pv_isa isa, const double *start, const double *end, size_t periods,
                    double excess, double guess, double tolerance, double *iterates,
                    pv_newton_result *result);
+
+/* values[i] = the sum of amounts[t] / (1 + rates[i])^t, by compensated Horner at a discount factor
+ * of twice the precision. NaN for a rate that is not above -1. */
+pv_error pv_present_values(pv_isa isa, const double *amounts, const double *amount_tails,
+                           size_t count, const double *rates, const double *rate_tails,
+                           size_t points, double *values);
+
+/* The solver; docs/certificates.md derives it.
+ *
+ * Amount j falls due ticks[j] / ticks_per_year years from some origin, in any order and perhaps on
+ * the same tick as others. If ticks is NULL it falls due at period j, and ticks_per_year must be 1.
+ * A rate is an r > -1 at which the sum of amount / (1 + r)^years is 0.
+ *
+ * The status is PV_INVALID for no amounts, one that is not finite, or a tick beyond PV_MAX_TICK in
+ * size. It is PV_UNDECIDED where doubles cannot settle the stream. Any other status is proved, and
+ * so is this: the roots are all the rates, ascending; each is simple; both its numbers are the
+ * doubles nearest to the exact ones; and a rate of 0 is exact. */
+#define PV_MAX_TICK 1073741824
+#define PV_MAX_ROOTS 32
+
+typedef enum { PV_BY_NET_AMOUNTS, PV_BY_DESCARTES, PV_BY_NORSTROM, PV_BY_PLEIER, PV_BY_SUBDIVISION } pv_reason;
+
+typedef struct {
+    double rate, one_plus_rate;
+} pv_root;
+
+typedef struct {
+    pv_status status;
+    pv_reason reason;
+    size_t count;
+    pv_root roots[PV_MAX_ROOTS];
+} pv_solution;
+
+pv_error pv_solve(pv_isa isa, const double *amounts, const int64_t *ticks, size_t count,
+                  uint32_t ticks_per_year, pv_solution *solution);
+
+/* The rate of a periodic stream if pv_solve would say PV_UNIQUE, and NaN in every other event.
+ * Also NaN if an amount reaches 2^53 in size: it may be an integer that was rounded on its way. */
+double pv_only_rate(pv_isa isa, const double *amounts, size_t count);
+
+/* One entry per stream in each array. `rate` is the smallest rate >= 0, else the largest, else NaN.
+ * `lower` and `upper` are its neighbouring doubles, or 0 for a rate of 0. */
+typedef struct {
+    double *rate, *lower, *upper;
+    int32_t *count;
+    int8_t *status;
+} pv_batch;
+
+/* pv_solve for many streams. Stream i runs from offsets[i] - offsets[0] to the start of the next;
+ * the offsets must not fall. Working memory depends on the longest stream alone. */
+pv_error pv_solve_many(pv_isa isa, const double *amounts, const int64_t *ticks,
+                       const int64_t *offsets, size_t streams, uint32_t ticks_per_year,
+                       const pv_batch *results);
 
 /* cffi reads to here */
 

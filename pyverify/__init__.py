@@ -1,5 +1,6 @@
 """Interest-rate calculations with error bounds, and the evidence that they hold."""
 
+from pyverify.finance import RateWarning, irr, npv, xirr, xnpv
 from pyverify.kernels import (
     NewtonResult,
     Status,
@@ -15,6 +16,7 @@ from pyverify.kernels import (
     taylor_coefficients,
     using,
 )
+from pyverify.rates import Reason, Root, Solution, Solutions, solve, solve_many
 
 __version__ = "0.1.0"
 
@@ -32,4 +34,15 @@ __all__ = [
     "plan_value",
     "taylor_coefficients",
     "using",
+    "RateWarning",
+    "irr",
+    "npv",
+    "xirr",
+    "xnpv",
+    "Reason",
+    "Root",
+    "Solution",
+    "Solutions",
+    "solve",
+    "solve_many",
 ]

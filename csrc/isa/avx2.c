@@ -24,6 +24,25 @@ INLINE vec vec_abs(vec a) { return _mm256_andnot_pd(vec_set(-0.0), a); }
 INLINE mask vec_less(vec a, vec b) { return _mm256_cmp_pd(a, b, _CMP_LT_OQ); }
 INLINE vec vec_select(mask m, vec yes, vec no) { return _mm256_blendv_pd(no, yes, m); }
 INLINE mask mask_and(mask a, mask b) { return _mm256_and_pd(a, b); }
+INLINE unsigned mask_bits(mask m) { return (unsigned)_mm256_movemask_pd(m); }
+INLINE vec vec_min(vec a, vec b) { return _mm256_min_pd(a, b); }
+INLINE vec vec_max(vec a, vec b) { return _mm256_max_pd(a, b); }
+
+/* Only the top bit of a mask's lane is ever read. */
+INLINE mask vec_has_bit(vec a, int bit) {
+    return _mm256_castsi256_pd(_mm256_sllv_epi64(_mm256_castpd_si256(a), _mm256_set1_epi64x(63 - bit)));
+}
+
+INLINE vec load_two_pairs(const double *low, const double *high) {
+    return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
+}
+
+INLINE void vec_load_columns(const double *const *rows, size_t at, vec *first, vec *second) {
+    vec even = load_two_pairs(rows[0] + at, rows[2] + at);
+    vec odd = load_two_pairs(rows[1] + at, rows[3] + at);
+    *first = _mm256_unpacklo_pd(even, odd);
+    *second = _mm256_unpackhi_pd(even, odd);
+}
 
 #include "../kernels/table.h"
 

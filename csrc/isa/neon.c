@@ -18,6 +18,22 @@ INLINE vec vec_abs(vec a) { return vabsq_f64(a); }
 INLINE mask vec_less(vec a, vec b) { return vcltq_f64(a, b); }
 INLINE vec vec_select(mask m, vec yes, vec no) { return vbslq_f64(m, yes, no); }
 INLINE mask mask_and(mask a, mask b) { return vandq_u64(a, b); }
+INLINE vec vec_min(vec a, vec b) { return vminq_f64(a, b); }
+INLINE vec vec_max(vec a, vec b) { return vmaxq_f64(a, b); }
+
+INLINE unsigned mask_bits(mask m) {
+    return (unsigned)((vgetq_lane_u64(m, 0) & 1) | (vgetq_lane_u64(m, 1) & 2));
+}
+
+INLINE mask vec_has_bit(vec a, int bit) {
+    return vtstq_u64(vreinterpretq_u64_f64(a), vdupq_n_u64(UINT64_C(1) << bit));
+}
+
+INLINE void vec_load_columns(const double *const *rows, size_t at, vec *first, vec *second) {
+    vec even = vld1q_f64(rows[0] + at), odd = vld1q_f64(rows[1] + at);
+    *first = vzip1q_f64(even, odd);
+    *second = vzip2q_f64(even, odd);
+}
 
 #include "../kernels/table.h"
 #endif

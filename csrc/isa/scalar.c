@@ -17,5 +17,22 @@ INLINE vec vec_abs(vec a) { return fabs(a); }
 INLINE mask vec_less(vec a, vec b) { return a < b; } /* false for NaN */
 INLINE vec vec_select(mask m, vec yes, vec no) { return m ? yes : no; }
 INLINE mask mask_and(mask a, mask b) { return a && b; }
+INLINE unsigned mask_bits(mask m) { return m; } /* bit k is lane k */
+/* Both give b if either is NaN, or NaN. No result may depend on which. */
+INLINE vec vec_min(vec a, vec b) { return a < b ? a : b; }
+INLINE vec vec_max(vec a, vec b) { return a > b ? a : b; }
+
+/* Whether that bit of a's encoding is set. */
+INLINE mask vec_has_bit(vec a, int bit) {
+    uint64_t encoding;
+    memcpy(&encoding, &a, sizeof a);
+    return encoding >> bit & 1;
+}
+
+/* Lane k of `first` and `second` gets rows[k][at] and rows[k][at + 1]. */
+INLINE void vec_load_columns(const double *const *rows, size_t at, vec *first, vec *second) {
+    *first = rows[0][at];
+    *second = rows[0][at + 1];
+}
 
 #include "../kernels/table.h"

@@ -25,6 +25,11 @@ INLINE compensated compensated_step(compensated old, vec x, vec x_tail, vec c, v
     return (compensated){sum, correction, vec_fma(old.units, vec_abs(x), units)};
 }
 
+/* After an overflow the correction is NaN, and the plain sum says more. */
+INLINE vec compensated_value(compensated state) {
+    return vec_select(is_finite(state.correction), state.sum + state.correction, state.sum);
+}
+
 INLINE void compensated_pass(numbers c, numbers x, bool tails, compensated *state, size_t at,
                              size_t width, size_t lanes) {
     vec point[COMPENSATED_WIDTH], point_tail[COMPENSATED_WIDTH];
@@ -46,11 +51,8 @@ INLINE void compensated_block(numbers c, numbers x, bool tails, double *values, 
                               size_t width, size_t lanes) {
     compensated state[COMPENSATED_WIDTH];
     compensated_pass(c, x, tails, state, at, width, lanes);
-    FOR_EACH_VECTOR(w, width) {
-        vec sum = state[w].sum, correction = state[w].correction;
-        store_lanes(values + at + w * LANES,
-                    vec_select(is_finite(correction), sum + correction, sum), lanes);
-    }
+    FOR_EACH_VECTOR(w, width)
+    store_lanes(values + at + w * LANES, compensated_value(state[w]), lanes);
 }
 
 INLINE void enclosure_block(numbers c, numbers x, bool tails, double *lower, double *upper,

@@ -15,6 +15,14 @@
 
 INLINE size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
 
+INLINE size_t larger(size_t a, size_t b) { return a > b ? a : b; }
+
+INLINE double first_lane(vec a) {
+    double lanes[LANES];
+    vec_store(lanes, a);
+    return lanes[0];
+}
+
 INLINE vec load_lanes(const double *from, size_t lanes) {
     if (lanes == LANES) return vec_load(from);
     double padded[LANES] = {0};

@@ -2,11 +2,13 @@
  *
  * A running bound adds up magnitudes in units of u, so that it stays among the normal numbers. */
 
+#define UNIT 0x1p-53
+
 /* Worth 4 eta: covers the underflows of one step. */
 #define UNDERFLOW_UNITS 0x1p-1019
 
 /* u, enlarged to cover the roundings inside the bound's own sum. */
-#define UNIT_WITH_SLACK (0x1p-53 * (1 + 0x1p-10))
+#define UNIT_WITH_SLACK (UNIT * (1 + 0x1p-10))
 
 INLINE mask is_finite(vec a) { return vec_less(vec_abs(a), vec_set(INFINITY)); }
 

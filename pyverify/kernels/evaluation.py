@@ -5,18 +5,23 @@ from typing import Any, overload
 import numpy as np
 
 from pyverify.kernels.extension import check, lib, pointer
-from pyverify.kernels.inputs import Doubles, Floats, Reals, coefficient_doubles, real_array
+from pyverify.kernels.inputs import Doubles, Floats, Reals, coefficient_doubles, real_array, real_vector, to_doubles
 from pyverify.kernels.parallel import run_over_points
 from pyverify.kernels.settings import instruction_set_code
 
 _COMPENSATED_COST = 8  # in multiply-adds per coefficient
 
 
-def _evaluate(kernel: Any, coefficients: Reals, x: Reals, *, outputs: int = 1) -> list[Any]:
+def _polynomial(coefficients: Reals) -> Doubles:
     c = coefficient_doubles(coefficients)
-    if len(c.head) == 1:  # a leading zero lets NaN in x reach the result
-        c = Doubles(np.append(0.0, c.head), None if c.tail is None else np.append(0.0, c.tail))
-    points = real_array("x", x)
+    if len(c.head) > 1:
+        return c
+    # A leading zero lets NaN in x reach the result.
+    return Doubles(np.append(0.0, c.head), None if c.tail is None else np.append(0.0, c.tail))
+
+
+def _evaluate(kernel: Any, c: Doubles, x: Reals, name: str = "x", outputs: int = 1) -> list[Any]:
+    points = real_array(name, x)
     results = [np.empty(points.shape) for _ in range(outputs)]
     isa, count, head, tail = instruction_set_code(), len(c.head), pointer(c.head), pointer(c.tail)
     plain = kernel is lib.pv_horner
@@ -29,7 +34,7 @@ def _evaluate(kernel: Any, coefficients: Reals, x: Reals, *, outputs: int = 1) -
         else:
             check(kernel(isa, head, tail, count, at, pointer(piece.tail), size, *targets))
 
-    run_over_points(points, count if plain else _COMPENSATED_COST * count, run)
+    run_over_points(name, points, count if plain else _COMPENSATED_COST * count, run)
     return results if points.ndim else [float(result) for result in results]
 
 
@@ -45,9 +50,8 @@ def horner(coefficients: Reals, x: Reals, *, compensated: bool = False) -> Any:
     Coefficients come highest power first. With `compensated`, the result is as accurate as if it
     had been computed in twice the precision, from the exact inputs, and then rounded.
     """
-    return _evaluate(lib.pv_horner_compensated if compensated else lib.pv_horner, coefficients, x)[
-        0
-    ]
+    kernel = lib.pv_horner_compensated if compensated else lib.pv_horner
+    return _evaluate(kernel, _polynomial(coefficients), x)[0]
 
 
 @overload
@@ -61,5 +65,11 @@ def horner_enclosure(coefficients: Reals, x: Reals) -> tuple[Any, Any]:
 
     An overflow, NaN or infinity gives `(-inf, inf)`.
     """
-    lower, upper = _evaluate(lib.pv_horner_enclosure, coefficients, x, outputs=2)
+    lower, upper = _evaluate(lib.pv_horner_enclosure, _polynomial(coefficients), x, outputs=2)
     return lower, upper
+
+
+def present_values(amounts: Reals, rates: Reals, *, names: tuple[str, str]) -> Any:
+    """The sum of amounts[t] / (1 + rate)^t for each rate, compensated; NaN unless rate > -1."""
+    c = to_doubles(names[0], real_vector(names[0], amounts))
+    return _evaluate(lib.pv_present_values, c, rates, names[1])[0]

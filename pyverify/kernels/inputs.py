@@ -155,7 +155,8 @@ def _out_of_range(name: str, value: Any) -> ValueError:
     )
 
 
-def _fits_doubles(array: NDArray[Any]) -> bool:
+def fits_doubles(array: NDArray[Any]) -> bool:
+    """Whether the type or the range of the array shows that each entry is a double."""
     if array.dtype.kind in "iu" and array.itemsize > 4:
         return bool(array.min() >= -_EXACT_INTEGERS and array.max() <= _EXACT_INTEGERS)
     return array.dtype.kind != "O" and array.itemsize <= 8
@@ -163,7 +164,7 @@ def _fits_doubles(array: NDArray[Any]) -> bool:
 
 def to_doubles(name: str, array: NDArray[Any]) -> Doubles:
     """A one-dimensional result of `real_array`, in the form that the kernels read."""
-    if _fits_doubles(array):
+    if fits_doubles(array):
         head = np.ascontiguousarray(array, dtype=np.float64)
         return Doubles(head if head.flags.aligned else head.copy(), None)
     head, tail = np.array([split(name, value) for value in array.tolist()]).T.copy()

@@ -64,7 +64,7 @@ def run_ranges(total: int, work_per_item: int, run: Callable[[int, int], None]) 
 
 
 def run_over_points(
-    x: NDArray[Any], work_per_point: int, run: Callable[[Doubles, int], None]
+    name: str, x: NDArray[Any], work_per_point: int, run: Callable[[Doubles, int], None]
 ) -> None:
     """Call `run(points, offset)` on pieces that cover `x` in C order, never copying all of it."""
     flat = x.reshape(-1) if x.ndim <= 1 or x.flags.c_contiguous else None
@@ -74,6 +74,6 @@ def run_over_points(
         step = stop - start if ready else _POINTS_PER_CONVERSION
         for at in range(start, stop, step):
             piece = slice(at, min(at + step, stop))
-            run(to_doubles("x", x.flat[piece] if flat is None else flat[piece]), at)
+            run(to_doubles(name, x.flat[piece] if flat is None else flat[piece]), at)
 
     run_ranges(x.size, work_per_point, run_range)

@@ -37,7 +37,7 @@ def _run_scheme(
         bounds = pointer(arrays[1]) + offset if with_bounds else pointer(None)
         check(lib.pv_scheme(isa, head, tail, count, *at, rows, output, values, bounds, points.size))
 
-    run_over_points(points, 2 * rows * count, run)
+    run_over_points("x", points, 2 * rows * count, run)
     return tuple(arrays) if with_bounds else arrays[0]
 
 

@@ -46,7 +46,7 @@ def instruction_set() -> str:
 
 
 def instruction_set_code() -> int:
-    return _CODES[instruction_set()]
+    return _CODES[_instruction_set.get() or _default_instruction_set()]
 
 
 def thread_count() -> int:

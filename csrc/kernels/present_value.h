@@ -1,0 +1,30 @@
+/* The present value of a periodic stream at many rates. */
+
+INLINE void present_value_block(numbers amounts, numbers rates, double *values, size_t at,
+                                size_t width, size_t lanes) {
+    const vec one = vec_set(1.0), zero = vec_set(0.0);
+    size_t last = amounts.count - 1;
+    twofold v[COMPENSATED_WIDTH];
+    compensated state[COMPENSATED_WIDTH];
+    mask in_domain[COMPENSATED_WIDTH];
+    FOR_EACH_VECTOR(w, width) {
+        vec rate = load_lanes(rates.head + at + w * LANES, lanes), growth = one + rate;
+        vec rest = sum_error(one, rate, growth) + load_tails(rates, at + w * LANES, lanes);
+        twofold q = {growth + rest, sum_error(growth, rest, growth + rest)};
+        in_domain[w] = vec_less(zero, q.head);
+        v[w] = twofold_reciprocal(q);
+        state[w] = (compensated){vec_set(amounts.head[last]), vec_set(tail_at(amounts, last)), zero};
+    }
+    for (size_t t = last; t-- > 0;) {
+        vec head = vec_set(amounts.head[t]), tail = vec_set(tail_at(amounts, t));
+        FOR_EACH_VECTOR(w, width)
+        state[w] = compensated_step(state[w], v[w].head, v[w].tail, head, tail, true);
+    }
+    FOR_EACH_VECTOR(w, width)
+    store_lanes(values + at + w * LANES,
+                vec_select(in_domain[w], compensated_value(state[w]), vec_set(NAN)), lanes);
+}
+
+static void present_values(numbers amounts, numbers rates, double *values) {
+    FOR_EACH_BLOCK(rates.count, 2, present_value_block, amounts, rates, values);
+}

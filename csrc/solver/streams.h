@@ -1,0 +1,94 @@
+/* Brings a caller's stream into time order, without zeros at its ends. */
+
+/* Memory that grows to the longest stream of a call. */
+typedef struct {
+    void *data;
+    size_t size;
+} workspace;
+
+static void *reserve(workspace *space, size_t size) {
+    if (size > space->size) {
+        free(space->data);
+        size = (size + 63) / 64 * 64;
+        space->data = aligned_alloc(64, size);
+        space->size = space->data ? size : 0;
+    }
+    return space->data;
+}
+
+INLINE int64_t tick_at(stream payments, size_t j) {
+    return payments.ticks ? payments.ticks[j] : (int64_t)j;
+}
+
+INLINE stream trimmed(stream payments) {
+    size_t first = 0, end = payments.count;
+    while (end > 0 && payments.amounts[end - 1] == 0) end--;
+    while (first < end && payments.amounts[first] == 0) first++;
+    return (stream){payments.amounts + first, payments.ticks ? payments.ticks + first : NULL,
+                    end - first};
+}
+
+typedef struct {
+    int64_t tick;
+    double amount;
+} payment;
+
+/* Merges runs of doubling length. qsort's calls through a pointer would cost more than solving. */
+static payment *sort_by_tick(payment *from, payment *to, size_t count) {
+    for (size_t run = 1; run < count; run *= 2) {
+        for (size_t start = 0; start < count; start += 2 * run) {
+            size_t middle = smaller(start + run, count), end = smaller(start + 2 * run, count);
+            size_t left = start, right = middle, at = start;
+            while (left < middle && right < end) {
+                bool take_right = from[right].tick < from[left].tick;
+                to[at++] = from[take_right ? right : left];
+                right += take_right;
+                left += !take_right;
+            }
+            while (left < middle) to[at++] = from[left++];
+            while (right < end) to[at++] = from[right++];
+        }
+        payment *merged = to;
+        to = from;
+        from = merged;
+    }
+    return from;
+}
+
+typedef enum { ORDERED, UNUSABLE, NO_MEMORY } ordering;
+
+/* A stream that had to be sorted lives in `space`. */
+INLINE ordering put_in_order(stream *payments, workspace *space) {
+    size_t count = payments->count;
+    const int64_t *ticks = payments->ticks;
+    if (count == 0 || count > PV_MAX_TICK) return UNUSABLE;
+    int64_t falls = 0;
+    for (size_t j = 1; ticks && j < count; j++) falls |= ticks[j] < ticks[j - 1];
+    if (falls) {
+        payment *pairs = reserve(space, 3 * count * sizeof *pairs);
+        if (!pairs) return NO_MEMORY;
+        for (size_t j = 0; j < count; j++) pairs[j] = (payment){ticks[j], payments->amounts[j]};
+        const payment *sorted = sort_by_tick(pairs, pairs + count, count);
+        int64_t *sorted_ticks = (int64_t *)(pairs + 2 * count);
+        double *amounts = (double *)(sorted_ticks + count);
+        for (size_t j = 0; j < count; j++) {
+            sorted_ticks[j] = sorted[j].tick;
+            amounts[j] = sorted[j].amount;
+        }
+        *payments = (stream){amounts, ticks = sorted_ticks, count};
+    }
+    if (ticks && (ticks[0] < -PV_MAX_TICK || ticks[count - 1] > PV_MAX_TICK)) return UNUSABLE;
+    *payments = trimmed(*payments);
+    return ORDERED;
+}
+
+static size_t sign_changes(const double *amounts, size_t count) {
+    size_t changes = 0;
+    bool negative = amounts[0] < 0;
+    for (size_t j = 1; j < count; j++)
+        if (negative ? amounts[j] > 0 : amounts[j] < 0) {
+            negative = !negative;
+            changes++;
+        }
+    return changes;
+}

@@ -1,0 +1,52 @@
+"""Net present values."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pyverify.kernels.evaluation import present_values
+from pyverify.kernels.inputs import Floats, Reals, real_array, real_vector, shown, to_doubles
+from pyverify.rates.dates import days_of_stream
+from pyverify.rates.day_counts import day_count_named
+
+
+def npv(rate: Reals, values: Reals) -> Any:
+    """The value at time 0 of one amount a period, the first of them at time 0.
+
+    It is as accurate as if computed in twice the precision. An array of rates gives an array, and a
+    rate of -100 % or below gives NaN.
+    """
+    return present_values(values, rate, names=("values", "rate"))
+
+
+def _discounted_sum(amounts: Floats, years: Floats, rate: float, rate_tail: float) -> float:
+    growth = math.fsum((1.0, rate, rate_tail))
+    # What rounding took from 1 + rate matters when the rate is tiny or the term is long.
+    lost = math.fsum((1.0, rate, rate_tail, -growth)) / growth if math.isfinite(growth) else 0.0
+    with np.errstate(all="ignore"):
+        terms = amounts * growth**-years
+        if not np.isfinite(np.abs(terms).sum()):
+            return float(terms.sum())
+    return math.fsum([*terms.tolist(), -lost * float(terms @ years)])
+
+
+def xnpv(rate: Reals, dates: Any, amounts: Reals, *, day_count: str = "act/365f") -> Any:
+    """The value of dated amounts at the first date given, at an effective yearly rate.
+
+    An array of rates gives an array. A rate of -100 % or below raises ValueError.
+    """
+    rule = day_count_named(day_count)
+    doubles = to_doubles("amounts", real_vector("amounts", amounts)).head
+    days = days_of_stream(dates, len(doubles))
+    ticks = rule.ticks(days, days[:1])
+    paid = doubles != 0  # a zero must not meet a discount factor that overflowed
+    doubles, years = doubles[paid], (ticks - ticks[0])[paid] / rule.ticks_per_year
+
+    rates = real_array("rate", rate)
+    heads, tails = to_doubles("rate", rates.ravel())
+    tails = np.zeros_like(heads) if tails is None else tails
+    if (outside := np.flatnonzero((heads + 1) + tails <= 0)).size:
+        raise ValueError(f"rate={shown(float(heads[outside[0]]))} must be above -1")
+    values = [_discounted_sum(doubles, years, *pair) for pair in zip(heads, tails, strict=True)]
+    return np.reshape(values, rates.shape) if rates.ndim else values[0]

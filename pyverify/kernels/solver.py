@@ -1,0 +1,100 @@
+"""The solver's two tiers in C. They take doubles, and times as whole numbers of ticks."""
+
+import math
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyverify.kernels.extension import Status, check, ffi, lib, pointer
+from pyverify.kernels.inputs import Floats
+from pyverify.kernels.settings import instruction_set_code
+
+Ticks: TypeAlias = NDArray[np.int64]
+
+_REASONS: dict[int, str] = {
+    lib.PV_BY_NET_AMOUNTS: "net amounts",
+    lib.PV_BY_DESCARTES: "Descartes",
+    lib.PV_BY_NORSTROM: "Norström",
+    lib.PV_BY_PLEIER: "Pleier",
+    lib.PV_BY_SUBDIVISION: "subdivision",
+}
+_PLAIN_NUMBERS = frozenset((float, int))
+_only_rate = lib.pv_only_rate
+
+
+class Found(NamedTuple):
+    status: Status
+    reason: str
+    roots: list[tuple[float, float]]
+    """Each simple rate with its 1 + rate, ascending."""
+
+
+def _whole_numbers(array: Ticks | None) -> Any:
+    if array is None:
+        return ffi.NULL
+    return ffi.from_buffer("int64_t[]", np.require(array, np.int64, ("C", "A")))
+
+
+def solve_doubles(amounts: Floats, ticks: Ticks | None, ticks_per_year: int) -> Found:
+    """pv_solve, for contiguous amounts and as many ticks."""
+    found, payments = ffi.new("pv_solution *"), (pointer(amounts), _whole_numbers(ticks))
+    check(lib.pv_solve(instruction_set_code(), *payments, len(amounts), ticks_per_year, found))
+    roots = [(root.rate, root.one_plus_rate) for root in found.roots[0 : found.count]]
+    return Found(Status(found.status), _REASONS[found.reason], roots)
+
+
+def only_rate(amounts: Any) -> float:
+    """The shortest path to the one rate of a periodic stream in a plain list or array.
+
+    NaN means only that the caller must take the full path.
+    """
+    kind = type(amounts)
+    if kind is list or kind is tuple:
+        if not _PLAIN_NUMBERS.issuperset(map(type, amounts)):
+            return math.nan
+        doubles = amounts  # cffi converts them
+    elif kind is np.ndarray and amounts.ndim == 1 and amounts.dtype == np.float64:
+        flags = amounts.flags
+        doubles = pointer(amounts if flags.c_contiguous and flags.aligned else amounts.copy())
+    else:
+        return math.nan
+    try:
+        rate: float = _only_rate(instruction_set_code(), doubles, len(amounts))
+    except OverflowError:
+        return math.nan
+    return rate
+
+
+class BatchArrays(NamedTuple):
+    """The fields of pv_batch, in its order."""
+
+    rates: Floats
+    lowers: Floats
+    uppers: Floats
+    counts: NDArray[np.int32]
+    statuses: NDArray[np.int8]
+
+    @classmethod
+    def empty(cls, streams: int) -> "BatchArrays":
+        rates, lowers, uppers = (np.empty(streams) for _ in range(3))
+        return cls(rates, lowers, uppers, np.empty(streams, np.int32), np.empty(streams, np.int8))
+
+
+def solve_many_doubles(
+    amounts: Floats,
+    ticks: Ticks | None,
+    offsets: Ticks,
+    ticks_per_year: int,
+    results: BatchArrays,
+    first: int,
+) -> None:
+    """pv_solve_many, into the results from index `first` on. The offsets must not fall."""
+    streams = len(offsets) - 1
+    if offsets[-1] - offsets[0] != len(amounts) or first + streams > len(results.rates):
+        raise ValueError("offsets do not match the amounts and the results")
+    types = ("double[]", "double[]", "double[]", "int32_t[]", "int8_t[]")
+    fields = [ffi.from_buffer(c, array) + first for c, array in zip(types, results, strict=True)]
+    payments = pointer(amounts), _whole_numbers(ticks), _whole_numbers(offsets)
+    batch = ffi.new("pv_batch *", fields)
+    check(lib.pv_solve_many(instruction_set_code(), *payments, streams, ticks_per_year, batch))

@@ -1,0 +1,81 @@
+"""Dates in any of their usual forms, as days since 1970-01-01. The time of day is ignored."""
+
+from datetime import date, datetime
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyverify.kernels.inputs import shown
+from pyverify.kernels.solver import Ticks
+
+MISSING = int(np.iinfo(np.int64).min)  # NumPy's NaT
+_EPOCH = date(1970, 1, 1).toordinal()
+FIRST_DAY, LAST_DAY = date.min.toordinal() - _EPOCH, date.max.toordinal() - _EPOCH
+
+
+def date_array(dates: Any) -> NDArray[Any]:
+    """`dates` as an array of datetime64 or of objects, not yet read. Arrays are not copied."""
+    if isinstance(dates, np.ndarray) and type(dates) is not np.ndarray and np.ma.is_masked(dates):
+        raise ValueError("dates has masked entries; fill or drop them first")
+    if getattr(getattr(dates, "dtype", None), "time_zone", None):
+        dates = dates.to_list()  # polars would give NumPy the dates in UTC, not the local ones
+    if not isinstance(dates, list | tuple):
+        return np.asarray(dates)
+    if dates and isinstance(dates[0], list | tuple | np.ndarray):
+        rows = [to_days(date_array(row)) for row in dates]
+        if len({row.shape for row in rows}) > 1:
+            raise ValueError("dates has rows of different lengths, and amounts has not")
+        return np.array(rows).view("datetime64[D]")
+    return np.fromiter(dates, dtype=object, count=len(dates))
+
+
+def _parse(text: str) -> date:
+    text = text.strip()
+    try:
+        return date.fromisoformat(text) if len(text) <= 10 else datetime.fromisoformat(text)
+    except ValueError:
+        raise ValueError(
+            f"dates holds {shown(text)}, which is no ISO date; write dates like '2024-12-31'"
+        ) from None
+
+
+def _day(value: Any) -> int:
+    if isinstance(value, str):
+        value = _parse(value)
+    if isinstance(value, date):  # pandas' NaT is one too, and differs from itself
+        return value.toordinal() - _EPOCH if value == value else MISSING
+    if isinstance(value, np.datetime64):
+        return int(value.astype("datetime64[D]").astype(np.int64))
+    if value is None or (isinstance(value, float) and value != value) or repr(value) == "<NA>":
+        return MISSING
+    raise TypeError(
+        f"dates holds {shown(value)}; pass date, datetime or datetime64 values, or ISO strings"
+    )
+
+
+def to_days(dates: NDArray[Any]) -> Ticks:
+    """A result of `date_array` in days, with MISSING for a missing date."""
+    if dates.dtype.kind == "M":
+        return dates.astype("datetime64[D]", copy=False).view(np.int64)
+    if dates.dtype.kind == "m":
+        raise TypeError("dates holds durations; add them to a start date")
+    days = np.fromiter(map(_day, dates.ravel().tolist()), dtype=np.int64, count=dates.size)
+    return days.reshape(dates.shape)
+
+
+def outside_calendar(days: Ticks) -> NDArray[np.bool_]:
+    return (days < FIRST_DAY) | (days > LAST_DAY)
+
+
+def days_of_stream(dates: Any, payments: int) -> Ticks:
+    """The dates of a single stream, which must all be there."""
+    array = date_array(dates)
+    if array.ndim != 1:
+        raise ValueError(f"dates={shown(dates)} must be a flat sequence, with a date per amount")
+    days = to_days(array)
+    if len(days) != payments:
+        raise ValueError(f"dates has {len(days)} entries and amounts has {payments}")
+    if (unusable := np.flatnonzero(outside_calendar(days))).size:
+        raise ValueError(f"dates[{unusable[0]}] is missing, or outside the years 1 to 9999")
+    return days

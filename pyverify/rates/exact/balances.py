@@ -1,0 +1,99 @@
+"""The balances of a stream at one of its exact rates, and whether they change sign."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise
+
+from flint import arb, fmpq
+
+from pyverify.rates.exact.nearest import ball_power, to_float
+from pyverify.rates.exact.polynomial import MAX_DENSE_DEGREE, Polynomial, sign_of
+from pyverify.rates.exact.tier import WORK_LIMIT
+from pyverify.rates.exact.work import OutOfWork, Work, limited_work
+from pyverify.rates.flows import ExactFlow
+from pyverify.rates.roots import Root
+
+
+def _discount_ball(root: Root, step: Fraction) -> arb | None:
+    """Holds the exact discount factor over one step. None beyond the range of doubles."""
+    q = root.one_plus_rate
+    ends = math.nextafter(q, 0), math.nextafter(q, math.inf)
+    if not 0 < ends[0] <= ends[1] < math.inf:
+        return None
+    if root.rate > -0.5:
+        return ball_power(1 + arb(root.lower).union(arb(root.upper)), -step)
+    return ball_power(arb(ends[0]).union(arb(ends[1])), -step)
+
+
+def _sharpened(f: Polynomial, x: arb, work: Work) -> arb:
+    """Newton's method in balls, which keeps the root inside. It stalls at a multiple root."""
+    while not x.is_exact():
+        following = x.mid() - f.at(x.mid(), work) * x / f.row(1).at(x, work)
+        if not following.rad() < x.rad() / 4:
+            break
+        x = following
+    return x
+
+
+def _balances(terms: Sequence[tuple[int, int]], x: arb) -> list[arb]:
+    """At a root they are also minus the value of what follows. Errors shrink in one direction."""
+    backwards = bool(x < 1)
+    power = cache(lambda gap: x**gap if backwards else (1 / x) ** gap)
+    found = [arb(0) if backwards else arb(terms[0][1])]
+    if backwards:
+        for (later, amount), (earlier, _) in pairwise(reversed(terms)):
+            found.append((found[-1] - amount) * power(later - earlier))
+        return found[::-1]
+    for (earlier, _), (later, amount) in pairwise(terms):
+        found.append(found[-1] * power(later - earlier) + amount)
+    return found
+
+
+def balances_at(flow: ExactFlow, root: Root) -> list[float]:
+    """A balance that cannot be told from 0 is 0."""
+    f, step = Polynomial.of_flow(flow)
+    with limited_work(math.inf) as work:
+        x = _discount_ball(root, step)
+        if x is None:
+            return [math.nan] * len(flow.ticks)
+        per_tick = ball_power(_sharpened(f, x, work), 1 / (step * flow.ticks_per_year))
+        unit = arb(fmpq(*flow.unit.as_integer_ratio()))
+        balls = _balances(list(zip(flow.ticks, flow.amounts, strict=True)), per_tick)
+        return [to_float(ball * unit) if sign_of(ball) else 0.0 for ball in balls]
+
+
+def _all_vanish(f: Polynomial, places: list[int], work: Work) -> bool:
+    """Whether the balances after these terms are exactly 0 at f's only positive root."""
+    if f.degree > MAX_DENSE_DEGREE:
+        return False
+    common, start = f.dense, 0
+    for place in places:
+        origin = f.terms[start][0]
+        since_last = Polynomial((k - origin, c) for k, c in f.terms[start : place + 1])
+        work.spend(100 * max(common.degree(), since_last.degree))
+        common, start = common.gcd(since_last.dense), place + 1
+        # The root is simple and the only positive one, so a factor has it if its ends differ.
+        if (common[0] > 0) == (common[common.degree()] > 0):
+            return False
+    return True
+
+
+def balances_keep_their_sign(flow: ExactFlow, root: Root) -> bool | None:
+    """For a stream's only rate, which must be simple. None if the work runs out."""
+    f, step = Polynomial.of_flow(flow)
+    with suppress(OutOfWork), limited_work(WORK_LIMIT / 4) as work:
+        x = _discount_ball(root, step)
+        while x is not None:
+            x = _sharpened(f, x, work)
+            work.spend(12 * len(f.terms))
+            balls = _balances(f.terms, x)[:-1]
+            if any(sign_of(ball) == -f.first_sign for ball in balls):
+                return False
+            open_places = [j for j, ball in enumerate(balls) if not (sign_of(ball) or ball.is_zero())]
+            if not open_places or _all_vanish(f, open_places, work):
+                return True
+            work.double_precision()
+    return None

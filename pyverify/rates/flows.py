@@ -1,0 +1,81 @@
+"""One checked stream, and its amounts as exact whole numbers."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyverify.kernels.inputs import Floats, exact_ratio, shown
+from pyverify.kernels.solver import Ticks
+
+_MAX_DECIMAL_EXPONENT = 5000
+_MAX_TOTAL_BITS = 2**31
+
+
+class Flow(NamedTuple):
+    amounts: NDArray[Any]
+    ticks: Ticks | None = None
+    """None for one amount a period."""
+    ticks_per_year: int = 1
+
+
+class TooManyDigits(ValueError):
+    """The exact amounts would not fit in memory."""
+
+
+class ExactFlow(NamedTuple):
+    """The net amount at each tick, in time order, as a multiple of `unit`."""
+
+    amounts: list[int]
+    ticks: list[int]
+    unit: Fraction
+    ticks_per_year: int
+
+    @classmethod
+    def of(cls, flow: Flow) -> "ExactFlow | None":
+        """None if an amount is NaN or infinite."""
+        ratios = [_ratio(value) for value in flow.amounts.tolist()]
+        finite = [ratio for ratio in ratios if ratio]
+        if len(finite) < len(ratios):
+            return None
+        common = 1
+        for denominator in {denominator for _, denominator in finite}:
+            common = math.lcm(common, denominator)
+            if common.bit_length() * len(finite) > _MAX_TOTAL_BITS:
+                raise TooManyDigits(
+                    "amounts has no common denominator of a workable size; round the amounts"
+                )
+        ticks = range(len(finite)) if flow.ticks is None else flow.ticks.tolist()
+        net = dict.fromkeys(sorted(ticks), 0)
+        for tick, (numerator, denominator) in zip(ticks, finite, strict=True):
+            net[tick] += numerator * (common // denominator)
+        divisor = math.gcd(*net.values()) or 1
+        amounts = [amount // divisor for amount in net.values()]
+        return cls(amounts, list(net), Fraction(divisor, common), flow.ticks_per_year)
+
+    def as_doubles(self) -> tuple[Floats, Ticks] | None:
+        """The same stream for the kernels: an amount of up to 106 bits becomes two payments."""
+        doubles, ticks = [], []
+        for amount, tick in zip(self.amounts, self.ticks, strict=True):
+            size = abs(amount)
+            if size.bit_length() > 106:
+                return None
+            low = size % 2**53
+            for part in (size - low, low) if size > low else (low,):
+                doubles.append(math.copysign(part, amount))
+                ticks.append(tick - self.ticks[0])
+        return np.array(doubles), np.array(ticks, dtype=np.int64)
+
+
+def _ratio(value: Any) -> tuple[int, int] | None:
+    if isinstance(value, Decimal) and value and abs(value.adjusted()) > _MAX_DECIMAL_EXPONENT:
+        raise TooManyDigits(
+            f"amounts holds {shown(value)}; exponents beyond ±{_MAX_DECIMAL_EXPONENT} are refused"
+        )
+    try:
+        return exact_ratio("amounts", value)
+    except (ValueError, OverflowError):
+        return None

@@ -1,0 +1,86 @@
+"""What `solve` returns."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from pyverify.kernels import Status
+from pyverify.kernels.inputs import Floats
+from pyverify.rates import wording
+from pyverify.rates.flows import ExactFlow, Flow
+from pyverify.rates.roots import Finding, Reason, Root, choose
+
+
+@dataclass(frozen=True, repr=False)
+class Solution:
+    """Every rate of one stream."""
+
+    status: Status
+    reason: Reason
+    roots: tuple[Root, ...]
+    """In ascending order."""
+    _flow: Flow = field(compare=False)
+
+    @property
+    def rates(self) -> tuple[float, ...]:
+        return tuple(root.rate for root in self.roots)
+
+    @property
+    def rate(self) -> float:
+        """The smallest rate that is 0 or more, else the largest; NaN if there is none."""
+        root = choose(self.roots)
+        return root.rate if root else math.nan
+
+    @cached_property
+    def _exact(self) -> ExactFlow | None:
+        return ExactFlow.of(self._flow)
+
+    @property
+    def kind(self) -> Literal["loan", "investment"] | None:
+        """A loan starts with money received, and an investment with money paid."""
+        first = next(filter(None, self._exact.amounts), 0) if self._exact else 0
+        return None if first == 0 else "loan" if first > 0 else "investment"
+
+    @cached_property
+    def is_vk_factor(self) -> bool | None:
+        """Whether there is a rate at which the balances never change sign. It is then the only one.
+
+        None if that could not be decided.
+        """
+        if self.status == Status.UNDECIDED:
+            return None
+        if self.status != Status.UNIQUE or self.roots[0].multiplicity > 1 or not self._exact:
+            return False
+        if self.reason in (Reason.DESCARTES, Reason.PLEIER):
+            return True
+        from pyverify.rates.exact import balances_keep_their_sign
+
+        return balances_keep_their_sign(self._exact, self.roots[0])
+
+    @property
+    def balances(self) -> Floats:
+        """The balances at `rate`; empty if there is no rate."""
+        root = choose(self.roots)
+        return self.balances_at(root) if root else np.empty(0)
+
+    def balances_at(self, root: Root) -> Floats:
+        """The balance after each period, or after each distinct time in order. The last is 0."""
+        if root not in self.roots or not self._exact:
+            raise ValueError(f"root={root!r} is not one of this solution's roots")
+        from pyverify.rates.exact import balances_at
+
+        return np.array(balances_at(self._exact, root))
+
+    def _description(self) -> wording.Description:
+        dated = self._flow.ticks is not None
+        finding = Finding(self.status, self.reason, self.roots)
+        return wording.describe(finding, dated, self.kind, self.is_vk_factor)
+
+    def __repr__(self) -> str:
+        return self._description().as_text()
+
+    def _repr_html_(self) -> str:
+        return self._description().as_html()
