@@ -3,6 +3,7 @@
 The degree of a stream is its length less one. Nothing here filters, so no degree is rare.
 """
 
+import math
 from fractions import Fraction
 from random import Random
 from typing import NamedTuple
@@ -14,11 +15,13 @@ from pyverify.oracles.polynomials import with_roots
 
 __all__ = [
     "RootedStream",
+    "SolvedStream",
     "clustered_streams",
     "factors",
     "payment_plans",
     "rooted_streams",
     "streams",
+    "streams_with_known_rates",
     "vk_streams",
 ]
 
@@ -36,6 +39,12 @@ class RootedStream(NamedTuple):
     """A root q of the final value, where q is 1 + rate."""
     other_roots: Stream = ()
     """Further roots that the construction put in. There may be more."""
+
+
+class SolvedStream(NamedTuple):
+    amounts: Stream
+    factors: Stream
+    """1 + rate for every rate above -100 %, repeated by multiplicity."""
 
 
 def _degrees(min_degree: int, max_degree: int, lowest: int = 1) -> st.SearchStrategy[int]:
@@ -166,3 +175,41 @@ def payment_plans(draw: st.DrawFn, *, min_degree: int = 2, max_degree: int = 600
         return tuple(reversed(draw(_amounts(degree + 1, signed=False))))
     last, coupon, first = draw(_amounts(3, signed=False))
     return (first, *[coupon if shape == "bond" else Fraction(0)] * (degree - 1), last)
+
+
+@st.composite
+def _hard_factors(draw: st.DrawFn) -> Stream:
+    """One or more values of 1 + rate, of a kind on which solvers go wrong."""
+    plain = Fraction(draw(st.integers(1, 40)), draw(st.sampled_from((7, 20, 8))))
+    rate = Fraction(draw(st.integers(2**52, 2**53 - 2)), 2**56)
+    ulp, far = Fraction(1, 2**56), Fraction(10) ** draw(st.integers(51, 80))
+    kinds = (
+        (plain,),
+        (1 + plain / 64,),
+        (Fraction(1),),
+        (plain, plain),
+        (plain, plain, plain),
+        (Fraction(1), Fraction(1)),
+        (plain, plain + Fraction(1, 2**20)),
+        (1 + rate, 1 + rate + ulp),
+        (1 + rate + ulp / 2,),  # halfway between two doubles
+        (1 + plain / 2**47,),
+        (plain / 2**40,),
+        (plain / far,),
+        (plain * far,),
+    )
+    return draw(st.sampled_from(kinds))
+
+
+@st.composite
+def streams_with_known_rates(
+    draw: st.DrawFn, *, min_degree: int = 1, max_degree: int = 600
+) -> SolvedStream:
+    """Streams whose rates are all known: multiple, neighbouring, 0, near -100 % or huge."""
+    degree = draw(_degrees(min_degree, max_degree))
+    groups = draw(st.lists(_hard_factors(), min_size=1, max_size=3))
+    chosen = tuple(factor for group in groups for factor in group)[:degree]
+    # Coefficients of one sign add no positive root.
+    amounts = with_roots(draw(_amounts(degree + 1 - len(chosen), signed=False)), chosen)
+    whole = math.prod(factor.denominator for factor in chosen)
+    return SolvedStream(draw(_mirrored([whole * amount for amount in amounts])), chosen)

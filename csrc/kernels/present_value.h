@@ -11,8 +11,10 @@ INLINE void present_value_block(numbers amounts, numbers rates, double *values, 
         vec rate = load_lanes(rates.head + at + w * LANES, lanes), growth = one + rate;
         vec rest = sum_error(one, rate, growth) + load_tails(rates, at + w * LANES, lanes);
         twofold q = {growth + rest, sum_error(growth, rest, growth + rest)};
-        in_domain[w] = vec_less(zero, q.head);
-        v[w] = twofold_reciprocal(q);
+        /* The tail of an infinite rate is NaN. */
+        mask endless = vec_less(vec_set(DBL_MAX), growth);
+        in_domain[w] = vec_less(zero, vec_select(endless, one, q.head));
+        v[w] = twofold_select(endless, twofold_of(zero), twofold_reciprocal(q));
         state[w] = (compensated){vec_set(amounts.head[last]), vec_set(tail_at(amounts, last)), zero};
     }
     for (size_t t = last; t-- > 0;) {

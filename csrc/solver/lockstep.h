@@ -45,7 +45,8 @@ INLINE terms transpose(const stream *rows, layout form, double *room, size_t lon
         }
         for (; j < longest; j++) gaps[j * stride + lane] = 0.0;
     }
-    return (terms){amounts, NULL, gaps, longest, stride, shortest, bit_length(any_gap)};
+    uintptr_t ahead = (uintptr_t)(starts[stride - 1] + rows[stride - 1].count);
+    return (terms){amounts, NULL, gaps, longest, stride, shortest, bit_length(any_gap), ahead};
 }
 
 /* The first step, from x = 1, where a pass needs no powers. The centre is the mean time of the
@@ -115,6 +116,7 @@ INLINE uint32_t solve_in_lockstep(block *streams, layout form, uint32_t ticks_pe
         terms part = f;
         part.amounts += w * LANES;
         part.gaps += w * LANES;
+        part.ahead += 8 * w * LANES * f.count;
         careful_pass(part, form, point + w, at + w, together);
     }
 

@@ -15,6 +15,7 @@ typedef struct {
     size_t count, stride;
     size_t shortest; /* from this term on, a lane may hold padding */
     int gap_bits;
+    uintptr_t ahead; /* where the next streams probably lie; never read through */
 } terms;
 
 INLINE int bit_length(uint64_t value) { return value ? 64 - __builtin_clzll(value) : 0; }
@@ -112,6 +113,9 @@ INLINE void careful_pass(terms f, layout form, const twofold *x, evaluation *out
         squares[bit][w] = twofold_product(squares[bit - 1][w], squares[bit - 1][w]);
 
     for (size_t j = f.count - 1; j-- > 0;) {
+        /* This pass leaves memory idle, so it fetches as many amounts as it uses. */
+        for (size_t lane = 0; form != SHARED && lane < width * LANES; lane += 8)
+            __builtin_prefetch((const void *)(f.ahead + 8 * ((f.count - 2 - j) * width * LANES + lane)));
         vec gap[SOLVER_WIDTH];
         twofold power[SOLVER_WIDTH];
         FOR_EACH_VECTOR(w, width) {

@@ -5,7 +5,7 @@ enum { MAX_BRACKET_STEPS = 200, MAX_CAREFUL_PASSES = 3 };
 static terms shared_terms(half_line f) {
     uint64_t any_gap = 0;
     for (size_t j = 0; j < f.count; j++) any_gap |= (uint64_t)f.gaps[j];
-    return (terms){f.amounts, f.tails, f.gaps, f.count, 1, f.count, bit_length(any_gap)};
+    return (terms){f.amounts, f.tails, f.gaps, f.count, 1, f.count, bit_length(any_gap), 0};
 }
 
 /* Halley's iteration, with bisection wherever it leaves the bracket or stalls. Proves nothing. */

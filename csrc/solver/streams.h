@@ -62,13 +62,18 @@ INLINE ordering put_in_order(stream *payments, workspace *space) {
     size_t count = payments->count;
     const int64_t *ticks = payments->ticks;
     if (count == 0 || count > PV_MAX_TICK) return UNUSABLE;
-    int64_t falls = 0;
-    for (size_t j = 1; ticks && j < count; j++) falls |= ticks[j] < ticks[j - 1];
+    int64_t falls = 0, rises = 0;
+    for (size_t j = 1; ticks && j < count; j++) {
+        falls |= ticks[j] < ticks[j - 1];
+        rises |= ticks[j] > ticks[j - 1];
+    }
     if (falls) {
         payment *pairs = reserve(space, 3 * count * sizeof *pairs);
         if (!pairs) return NO_MEMORY;
-        for (size_t j = 0; j < count; j++) pairs[j] = (payment){ticks[j], payments->amounts[j]};
-        const payment *sorted = sort_by_tick(pairs, pairs + count, count);
+        /* Backwards, since statements often list the newest payment first. */
+        for (size_t j = 0; j < count; j++)
+            pairs[count - 1 - j] = (payment){ticks[j], payments->amounts[j]};
+        const payment *sorted = rises ? sort_by_tick(pairs, pairs + count, count) : pairs;
         int64_t *sorted_ticks = (int64_t *)(pairs + 2 * count);
         double *amounts = (double *)(sorted_ticks + count);
         for (size_t j = 0; j < count; j++) {

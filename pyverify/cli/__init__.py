@@ -4,6 +4,7 @@ import click
 
 from pyverify import kernels
 from pyverify.cli.errors import BadInput
+from pyverify.cli.solve import solve
 from pyverify.cli.verify import verify
 
 
@@ -18,4 +19,5 @@ def main() -> None:
         raise BadInput(str(error)) from None
 
 
+main.add_command(solve)
 main.add_command(verify)

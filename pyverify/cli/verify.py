@@ -100,7 +100,8 @@ def _run_with_progress(claims: Sequence["Claim"], seed: int, effort: int) -> lis
 
 
 def _report(claims: Sequence["Claim"], out: Path, seed: int, effort: int) -> bool:
-    from pyverify.report import verification_document, write_report
+    from pyverify.report.verification import verification_document
+    from pyverify.report.writing import write_report
 
     with _writing_to(out):  # before the work rather than after it
         out.mkdir(parents=True, exist_ok=True)

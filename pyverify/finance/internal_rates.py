@@ -39,7 +39,9 @@ def _one_rate(solution: Solution, guess: float | None, subject: str = "this stre
             finding = f"every rate fits {subject}"
         else:
             finding = f"{subject} may have rates, but the work limit ran out"
-        warnings.warn(f"{finding}. Returning {rate!r}; see pyverify.solve", RateWarning, stacklevel=3)
+        warnings.warn(
+            f"{finding}. Returning {rate!r}; see pyverify.solve", RateWarning, stacklevel=3
+        )
     return rate
 
 
@@ -64,7 +66,9 @@ def irr(values: Reals, *, guess: Real | None = None) -> Any:
     return found.rate
 
 
-def xirr(dates: Any, amounts: Reals, *, guess: Real | None = None, day_count: str = "act/365f") -> float:
+def xirr(
+    dates: Any, amounts: Reals, *, guess: Real | None = None, day_count: str = "act/365f"
+) -> float:
     """The effective yearly rate of dated amounts. It chooses and warns as `irr` does."""
     if dates is None:
         raise TypeError("dates=None; pass a date per amount, or use irr")

@@ -5,7 +5,15 @@ from typing import Any, overload
 import numpy as np
 
 from pyverify.kernels.extension import check, lib, pointer
-from pyverify.kernels.inputs import Doubles, Floats, Reals, coefficient_doubles, real_array, real_vector, to_doubles
+from pyverify.kernels.inputs import (
+    Doubles,
+    Floats,
+    Reals,
+    coefficient_doubles,
+    real_array,
+    real_vector,
+    to_doubles,
+)
 from pyverify.kernels.parallel import run_over_points
 from pyverify.kernels.settings import instruction_set_code
 

@@ -48,7 +48,7 @@ def _payments(name: str, values: Reals) -> tuple[Floats, Any]:
     if negative.size:
         raise ValueError(
             f"{name}[{negative[0]}]={doubles[negative[0]]} is negative; Newton's method is only"
-            " sure to converge for payments of 0 or more"
+            " sure to converge for payments of 0 or more. For any signs, use solve"
         )
     return doubles, array[:1].item()
 

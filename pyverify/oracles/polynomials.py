@@ -59,19 +59,3 @@ def sign_changes(values: Sequence[Ordered]) -> int:
     """Zeros are skipped."""
     signs = [sign(value) for value in values if sign(value)]
     return sum(a != b for a, b in pairwise(signs))
-
-
-def _without_leading_zeros(coefficients: Sequence[Ordered]) -> list[Ordered]:
-    first = next((j for j, c in enumerate(coefficients) if sign(c)), len(coefficients))
-    return list(coefficients[first:])
-
-
-def count_positive_roots(coefficients: Sequence[Ordered]) -> int:
-    """Distinct roots above 0 of a non-zero polynomial, by Sturm's theorem."""
-    # Trailing zeros are roots at 0, where the chain could not be read.
-    chain = [_without_leading_zeros(_without_leading_zeros(coefficients[::-1])[::-1])]
-    following = _without_leading_zeros(differentiate(chain[0]))
-    while following:
-        chain.append(following)
-        following = _without_leading_zeros([c * -1 for c in divide(chain[-2], chain[-1])[1]])
-    return sign_changes([p[-1] for p in chain]) - sign_changes([p[0] for p in chain])

@@ -1,5 +1,6 @@
 """The error bounds that the kernels promise in pyverify.h, as exact numbers."""
 
+import math
 from collections.abc import Sequence
 
 from flint import fmpq
@@ -15,6 +16,12 @@ SLACK = 1 + fmpq(1, 2**9)
 def exact(value: float) -> fmpq:
     """The value of a finite double."""
     return fmpq(*value.as_integer_ratio())
+
+
+def rounding_cell(value: float) -> tuple[fmpq, fmpq]:
+    """The numbers between these two round to the finite double `value`; the ends are ties."""
+    below, above = (exact(math.nextafter(value, end)) for end in (-math.inf, math.inf))
+    return (below + exact(value)) / 2, (exact(value) + above) / 2
 
 
 def gamma(roundings: int) -> fmpq:

@@ -46,7 +46,9 @@ def _solve_one(batch: Batch, index: int) -> tuple[Status, tuple[Root, ...]]:
     if len(amounts) == 0 or (ticks is not None and MISSING in ticks):
         return Status.INVALID, ()
     try:
-        finding = find_rates(Flow(amounts, ticks, 1 if ticks is None else batch.rule.ticks_per_year))
+        finding = find_rates(
+            Flow(amounts, ticks, 1 if ticks is None else batch.rule.ticks_per_year)
+        )
     except TooManyDigits:
         return Status.UNDECIDED, ()
     return finding.status, finding.roots
@@ -60,8 +62,8 @@ def _finish_undecided(batch: Batch, results: BatchArrays) -> None:
             status, roots = _solve_one(batch, index)
             root = choose(roots)
             numbers = (root.rate, root.lower, root.upper) if root else (math.nan,) * 3
-            for array, value in zip(results, (*numbers, len(roots), status), strict=True):
-                array[index] = value
+            results.rates[index], results.lowers[index], results.uppers[index] = numbers
+            results.counts[index], results.statuses[index] = len(roots), status
 
 
 def solve_many(

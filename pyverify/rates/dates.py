@@ -22,7 +22,7 @@ def date_array(dates: Any) -> NDArray[Any]:
         dates = dates.to_list()  # polars would give NumPy the dates in UTC, not the local ones
     if not isinstance(dates, list | tuple):
         return np.asarray(dates)
-    if dates and isinstance(dates[0], list | tuple | np.ndarray):
+    if dates and hasattr(dates[0], "__len__") and not isinstance(dates[0], str | bytes):
         rows = [to_days(date_array(row)) for row in dates]
         if len({row.shape for row in rows}) > 1:
             raise ValueError("dates has rows of different lengths, and amounts has not")

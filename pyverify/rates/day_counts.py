@@ -12,6 +12,7 @@ from pyverify.rates.dates import LAST_DAY, MISSING, outside_calendar
 
 
 class DayCount(NamedTuple):
+    name: str
     ticks_per_year: int
     ticks: Callable[[Ticks, Ticks], Ticks]
     """From the days, and for each the day on which its period starts. Only differences count."""
@@ -30,43 +31,63 @@ def _period(days: Ticks, unit: str) -> Ticks:
     return days.view("datetime64[D]").astype(f"datetime64[{unit}]").view(np.int64)
 
 
-def _actual_actual_isda(days: Ticks, start: Ticks) -> Ticks:
+def _tabulated(function: Callable[[Ticks], Ticks]) -> Callable[[Ticks], Ticks]:
+    """NumPy's calendar is slow, and a batch has far more dates than distinct days."""
+
+    def look_up(days: Ticks) -> Ticks:
+        if days.size < 64 or np.ptp(days) > days.size:
+            return function(days)
+        first = int(days.min())
+        return function(np.arange(first, int(days.max()) + 1))[days - first]
+
+    return look_up
+
+
+@_tabulated
+def _actual_actual_isda(days: Ticks) -> Ticks:
     years = _period(days, "Y")
     new_year = _first_day(years, "Y")
     ticks_per_day = 365 * 366 // (_first_day(years + 1, "Y") - new_year)
-    return 365 * 366 * years + (days - new_year) * ticks_per_day
+    ticks: Ticks = 365 * 366 * years + (days - new_year) * ticks_per_day
+    return ticks
 
 
-def _month_and_day(days: Ticks) -> tuple[Ticks, Ticks]:
-    months = _period(days, "M")
-    return months, days - _first_day(months, "M") + 1
+@_tabulated
+def _day_of_month(days: Ticks) -> Ticks:
+    return days - _first_day(_period(days, "M"), "M") + 1
 
 
-def _thirty_e(days: Ticks, start: Ticks) -> Ticks:
-    months, day = _month_and_day(days)
-    return 30 * months + np.minimum(day, 30)
+@_tabulated
+def _thirty_e(days: Ticks) -> Ticks:
+    return 30 * _period(days, "M") + np.minimum(_day_of_month(days), 30)
 
 
-def _ends_february(days: Ticks, months: Ticks) -> NDArray[np.bool_]:
-    return np.logical_and(months % 12 == 1, days + 1 == _first_day(months + 1, "M"))
+@_tabulated
+def _short_of_thirty(days: Ticks) -> Ticks:
+    """1 or 2 on the last day of February, and 0 on any other."""
+    day = _day_of_month(days)
+    return np.where((day < 30) & (_day_of_month(days + 1) == 1), 30 - day, 0)
 
 
 def _thirty_us(days: Ticks, start: Ticks) -> Ticks:
-    (start_months, start_day), (months, day) = _month_and_day(start), _month_and_day(days)
-    from_february = _ends_february(start, start_months)
-    start_day = np.where(from_february, 30, np.minimum(start_day, 30))
-    day = np.where(from_february & _ends_february(days, months), 30, day)
-    day = np.where(start_day == 30, np.minimum(day, 30), day)
-    return 30 * (months - start_months) + day - start_day
+    """30E/360, with two changes that depend on the start."""
+    ticks = _thirty_e(days) - _thirty_e(start)
+    # From the end of February, every end of February counts as the 30th.
+    start_shortfall = _short_of_thirty(start)
+    ticks += np.where(start_shortfall > 0, _short_of_thirty(days), 0) - start_shortfall
+    # A 31st counts as the 30th only if the start does.
+    ticks += (_day_of_month(days) == 31) & (_day_of_month(start) + start_shortfall < 30)
+    return ticks
 
 
-DAY_COUNTS = {
-    "act/365f": DayCount(365, _actual),
-    "act/360": DayCount(360, _actual),
-    "act/act isda": DayCount(365 * 366, _actual_actual_isda),
-    "30/360 us": DayCount(360, _thirty_us, reads_start=True),
-    "30e/360": DayCount(360, _thirty_e),
-}
+_RULES = (
+    DayCount("act/365f", 365, _actual),
+    DayCount("act/360", 360, _actual),
+    DayCount("act/act isda", 365 * 366, lambda days, start: _actual_actual_isda(days)),
+    DayCount("30/360 us", 360, _thirty_us, reads_start=True),
+    DayCount("30e/360", 360, lambda days, start: _thirty_e(days)),
+)
+DAY_COUNTS = {rule.name: rule for rule in _RULES}
 
 
 def _spelling(name: str) -> str:

@@ -72,7 +72,10 @@ def _table(roots: tuple[Root, ...]) -> list[list[str]]:
 def describe(finding: Finding, dated: bool, kind: str | None, is_vk: bool | None) -> Description:
     status, reason, roots = finding
     count = "Exactly one rate" if len(roots) == 1 else f"Exactly {len(roots)} rates"
-    sentences = [_HEADLINES.get(status, f"{count}, per {'year' if dated else 'period'}."), _WHY[reason]]
+    sentences = [
+        _HEADLINES.get(status, f"{count}, per {'year' if dated else 'period'}."),
+        _WHY[reason],
+    ]
     if roots:
         balances = {
             True: ", and its balances never change sign (a VK factor)",

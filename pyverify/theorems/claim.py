@@ -40,7 +40,14 @@ KERNELS = Source(
     "The polynomial p has the coefficients c_0..c_n, highest power first. The unit of rounding is"
     " u = 2^-53, and γ(k) = k u / (1 - k u).",
 )
-SOURCES = (PLEIER, AMSLER, KERNELS)
+SOLVER = Source(
+    "Solver contracts",
+    "pyverify, docs/certificates.md",
+    "A rate of a stream is an r > -1 at which its present value is 0. The true rates come from the"
+    " stream's construction, from Sturm's theorem, or from Descartes' rule with exact signs. The"
+    " solver shares no code with these oracles.",
+)
+SOURCES = (PLEIER, AMSLER, KERNELS, SOLVER)
 
 
 class Condition(NamedTuple):

@@ -21,8 +21,16 @@ RATIOS = [
     ("The enclosure against `numpy.polyval`", "degree 30: enclosure", "degree 30: numpy", None),
     ("Horner's share of the FMA peak, degree 360", "degree 360: plain", "degree 360: peak", 0.8),
     ("Two threads against one, degree 360", "degree 360: two threads", "degree 360: plain", None),
+    ("Loans of 31 payments against `pyxirr.irr`", "31 payments: ours", "31 payments: peer", 40),
+    ("Loans of 361 payments against `pyxirr.irr`", "361 payments: ours", "361 payments: peer", 100),
+    ("Dated loans of 100 payments against `pyxirr.xirr`", "dated: ours", "dated: peer", 5),
+    ("The same over 100 years", "century: ours", "century: peer", None),
+    ("Interest-free loans of 31 payments", "interest-free: ours", "interest-free: peer", None),
+    ("Projects of 31 payments with two rates", "two rates: ours", "two rates: peer", None),
+    ("One `irr` of 31 floats against `pyxirr.irr`", "single: ours", "single: peer", 1),
+    ("All rates of 361 random amounts against `complex_roots`", "roots: ours", "roots: peer", 100),
 ]
-PEERS = ("numpy", "numba")
+PEERS = ("numpy", "numba", "pyxirr", "python-flint")
 
 METHOD = """\
 ## Method
@@ -36,8 +44,15 @@ over blocks of points that fit the first-level cache; the best of several block 
 peak is twelve independent chains of FMAs on registers, at the same vector width, for as many FMAs
 as Horner needs. The targets were set for AVX-512.
 
-Memory is the peak that `tracemalloc` sees during one call, less the result. Plain Horner allocates
-nothing in C.
+Batches go through `solve_many`, certificates and correct rounding included, and hold 6 million
+amounts, or a tenth of that for the slower kinds. Times are per stream. The peer loops over the
+first 200 of the same streams, passed as lists that were made beforehand. Payments are random cents
+from 50 to 150. Rates are 1 to 12 % at 31 payments and 0.1 to 1 % otherwise; dated payments are 20
+to 40 days apart, or 300 to 430 for the century. The rates of pyverify and its peer are compared
+in the same run. `complex_roots` is python-flint's, and also finds the complex roots.
+
+Memory is the peak that `tracemalloc` sees during one call, less the result. In C, plain Horner
+allocates nothing, and the solver allocates in proportion to the longest stream.
 """
 
 

@@ -1,5 +1,3 @@
-from fractions import Fraction
-
 import pytest
 from flint import fmpq, fmpq_poly
 from hypothesis import given
@@ -22,13 +20,6 @@ def test_arithmetic_agrees_with_flint(left, right, x):
     divisor = [fmpq(3), *right]
     parts = polynomials.divide(left, divisor)
     assert tuple(map(flint_form, parts)) == divmod(flint_form(left), flint_form(divisor))
-
-
-@given(st.lists(st.integers(-4, 4).map(Fraction), max_size=8))
-def test_sturm_counts_distinct_positive_roots(roots):
-    no_real_roots = [Fraction(-2), Fraction(1), Fraction(-1)]
-    polynomial = [Fraction(0), *polynomials.with_roots(no_real_roots, roots)]
-    assert polynomials.count_positive_roots(polynomial) == len({r for r in roots if r > 0})
 
 
 @pytest.mark.parametrize(("values", "changes"), [([], 0), ([1, 0, 2], 0), ([1, 0, -1, -2, 3], 2)])

@@ -5,7 +5,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from pyverify.report import verification_document, write_report
+from pyverify.report.verification import verification_document
+from pyverify.report.writing import write_report
 from pyverify.theorems import Outcome, run_claim, select_claims
 from pyverify.theorems.runner import Failure
 

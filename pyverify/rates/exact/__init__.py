@@ -1,4 +1,4 @@
-"""The third tier: integer polynomials, evaluated in FLINT's balls at whatever precision it takes."""
+"""The third tier: integer polynomials, evaluated in FLINT's balls at the precision it takes."""
 
 from pyverify.rates.exact.balances import balances_at, balances_keep_their_sign
 from pyverify.rates.exact.tier import solve_exactly

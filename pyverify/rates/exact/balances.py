@@ -92,7 +92,9 @@ def balances_keep_their_sign(flow: ExactFlow, root: Root) -> bool | None:
             balls = _balances(f.terms, x)[:-1]
             if any(sign_of(ball) == -f.first_sign for ball in balls):
                 return False
-            open_places = [j for j, ball in enumerate(balls) if not (sign_of(ball) or ball.is_zero())]
+            open_places = [
+                j for j, ball in enumerate(balls) if not (sign_of(ball) or ball.is_zero())
+            ]
             if not open_places or _all_vanish(f, open_places, work):
                 return True
             work.double_precision()

@@ -4,24 +4,18 @@ It succeeds only if those roots, and any at 1, are simple. Otherwise the work ru
 """
 
 import math
-from typing import Literal, NamedTuple
+from fractions import Fraction
+from typing import Literal
 
 import numpy as np
 from flint import arb
 
-from pyverify.rates.exact.polynomial import Polynomial, sign_of
+from pyverify.rates.exact.descartes import MAX_DEGREE, isolate_by_descartes
+from pyverify.rates.exact.polynomial import Bracket, Polynomial, sign_of
 from pyverify.rates.exact.work import Work
 
-_FIRST_ORDER, _MAX_ORDER = 8, 256
+_FIRST_ORDER, _HIGH_ORDER, _MAX_ORDER = 8, 16, 256
 _ONE = arb(1)
-
-
-class Bracket(NamedTuple):
-    """Exact ends with one simple root between them. f has the sign `first_sign` at `low`."""
-
-    low: arb
-    high: arb
-    first_sign: int
 
 
 class _Search:
@@ -42,13 +36,13 @@ class _Search:
             x *= x
         return x
 
-    def leap(self, low: arb) -> tuple[arb, int] | None:
+    def leap(self, low: arb, width: arb) -> tuple[arb, int] | None:
         """Skips the range in which one term rules, which may span many powers of ten.
 
         The others' share is convex in log x, so it is enough to look at both ends.
         """
         term = int(np.argmax(self._sizes + self._exponents * float(low.log())))
-        reached, factor = None, 2 * _ONE
+        reached, factor = None, 1 + 2 * width
         if self.outweighs(term, low):
             while (high := (low * factor).mid()) < 1 and self.outweighs(term, high):
                 reached, factor = high, factor * factor
@@ -82,15 +76,18 @@ def isolate(f: Polynomial, work: Work) -> list[Bracket]:
     if f.sign_changes <= 1 and f.sign_at_one != -sign:
         return []
     search = _Search(f, work)
-    known_up_to = low = search.root_free_radius()
+    known_up_to = low = start = search.root_free_radius()
     if f.sign_changes == 1:
         return [Bracket(low, _ONE, sign)]
 
     found, width = [], _ONE
     while low < 1:
+        if search.order > _HIGH_ORDER and f.degree <= MAX_DEGREE:
+            # So much cancels that whole schemes in integers are the cheaper way.
+            return isolate_by_descartes(f, Fraction(2) ** int(start.man_exp()[1]), work)
         if width < arb(2) ** (32 - work.precision):
             work.double_precision()
-        if low < 0.25 and (leap := search.leap(low)):
+        if (1 - low) * f.degree > 1.5 and (leap := search.leap(low, width)):
             high, verdict = leap
         else:
             high = min(_ONE, (low + low * width).mid())

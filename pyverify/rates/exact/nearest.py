@@ -9,8 +9,8 @@ from functools import cache
 
 from flint import arb, fmpq, fmpz
 
-from pyverify.rates.exact.isolation import Bracket, sign_in_bracket
-from pyverify.rates.exact.polynomial import Polynomial, sign_of
+from pyverify.rates.exact.isolation import sign_in_bracket
+from pyverify.rates.exact.polynomial import Bracket, Polynomial, sign_of
 from pyverify.rates.exact.work import Work
 
 _INFINITY = 0x7FF << 52  # its place in the order of the doubles
@@ -122,7 +122,7 @@ class BracketedRate:
         f, work = self.f, self.work
         low, high, first_sign = self.bracket
         x, last, before_last = high, arb(2), arb(2)
-        digits = arb(2) ** -70 * float(min(1, self.step))
+        digits = arb(2) ** -70 * min(1.0, float(self.step))
         for _ in range(_MAX_NEWTON_STEPS):
             value = f.at(x, work)
             step = -value / f.row(1).at(x, work).mid()

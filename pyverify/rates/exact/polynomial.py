@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpz_poly
 
@@ -14,6 +15,14 @@ from pyverify.rates.flows import ExactFlow
 _COST_OF_A_SPARSE_TERM = 12
 MAX_DENSE_DEGREE = 140_000
 """Beyond it, gcds and square-free factors take too long."""
+
+
+class Bracket(NamedTuple):
+    """Exact ends with one simple root between them. f has the sign `first_sign` at `low`."""
+
+    low: arb
+    high: arb
+    first_sign: int
 
 
 class Polynomial:

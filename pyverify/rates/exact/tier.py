@@ -11,8 +11,8 @@ from pyverify.rates.exact.work import OutOfWork, limited_work
 from pyverify.rates.flows import ExactFlow
 from pyverify.rates.roots import Finding, Reason, Root, root_at
 
-WORK_LIMIT = 60_000_000
-_MAX_TERMS = 20_000
+WORK_LIMIT = 150_000_000
+_MAX_TERMS = 10_000
 _MAX_TERMS_WITH_ONE_CHANGE = 1_000_000
 _FACTORING_COST_PER_DEGREE = 100
 _ROUNDING_COST_PER_TERM = 1000

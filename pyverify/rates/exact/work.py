@@ -36,7 +36,11 @@ class Work:
         return int(flint.ctx.prec)
 
     def spend(self, terms: int) -> None:
-        self._left -= _COST_OF_A_CALL + terms * (0.9 + (self.precision / 640) ** 1.5)
+        """Pay for one evaluation in balls."""
+        self.spend_units(terms * (0.9 + (self.precision / 640) ** 1.5))
+
+    def spend_units(self, units: float) -> None:
+        self._left -= _COST_OF_A_CALL + units
         if self._left < 0:
             raise OutOfWork
 

@@ -18,8 +18,9 @@ from pyverify.oracles.amsler import (
     tangent_step,
     value_and_slope,
 )
-from pyverify.oracles.polynomials import count_positive_roots, derivative_at, sign_changes
+from pyverify.oracles.polynomials import derivative_at, sign_changes
 from pyverify.oracles.rounding import exact
+from pyverify.oracles.sturm import count_positive_roots
 from pyverify.theorems.case import Case
 from pyverify.theorems.claim import AMSLER, Claim, Condition
 from pyverify.theorems.evidence import Evidence

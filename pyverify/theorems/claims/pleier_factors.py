@@ -10,13 +10,13 @@ from pyverify import kernels, strategies
 from pyverify.oracles import pleier
 from pyverify.oracles.numbers import sign
 from pyverify.oracles.polynomials import (
-    count_positive_roots,
     derivative_at,
     divide,
     power_sum,
     sign_changes,
     with_roots,
 )
+from pyverify.oracles.sturm import count_positive_roots
 from pyverify.theorems.case import Case, Inputs
 from pyverify.theorems.claim import PLEIER, Claim, Condition, Degrees
 from pyverify.theorems.evidence import Evidence
