@@ -193,6 +193,7 @@ def _hard_factors(draw: st.DrawFn) -> Stream:
         (plain, plain + Fraction(1, 2**20)),
         (1 + rate, 1 + rate + ulp),
         (1 + rate + ulp / 2,),  # halfway between two doubles
+        ((1 + rate + ulp / 2).limit_denominator(2**51),),  # nearly so
         (1 + plain / 2**47,),
         (plain / 2**40,),
         (plain / far,),

@@ -1,5 +1,6 @@
 """The cases that claims about the solver share, and what the oracles know of their rates."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -131,6 +132,12 @@ def _with_factors(*factors: Fraction, scale: Fraction = Fraction(1)) -> Inputs:
     return {"stream": with_roots([scale, 2 * scale], factors), "factors": factors}
 
 
+def _near_a_tie(rate: float) -> Inputs:
+    """Two doubles whose rate is as close to halfway between two doubles as they can come."""
+    factor = (1 + Fraction(rate) + Fraction(math.ulp(rate)) / 2).limit_denominator(2**52)
+    return {"stream": (factor.denominator, -factor.numerator), "factors": (factor,)}
+
+
 _EIGHTH, _ULP = Fraction(1, 8), Fraction(1, 2**55)
 HARD_EXAMPLES: tuple[Inputs, ...] = (
     *(
@@ -146,6 +153,7 @@ HARD_EXAMPLES: tuple[Inputs, ...] = (
     _with_factors(Fraction(1), Fraction(1), 1 + _EIGHTH),
     _with_factors(1 + _EIGHTH, 1 + _EIGHTH + _ULP),
     _with_factors(1 + _EIGHTH + _ULP / 2, 1 + _EIGHTH + 7 * _ULP / 2),
+    *(_near_a_tie(rate) for rate in (0.03, 0.07, 0.11, 0.9, -0.02, -0.3, 1e-9, 1e-12)),
     _with_factors(Fraction(1, 10**20), Fraction(10**60)),
     _with_factors(1 + _EIGHTH, scale=Fraction(1, 2**1000)),
     _with_factors(1 + _EIGHTH, Fraction(3), scale=Fraction(2**1000)),

@@ -147,6 +147,8 @@ def extremes(case: Case, evidence: Evidence) -> None:
     " Up to a slack of 2^-9 and underflow, that bound is at most γ(2n+2) times the same entry for"
     " the inputs' absolute values.",
     strategy=lambda degrees: _doubles_or_not(Degrees(*(min(degree, 40) for degree in degrees))),
+    # Here the rounding of x is the only error.
+    examples=({"stream": (1, -1), "q0": 1 + Fraction(1, 3 * 2**53)},),
     covers=(ILL_CONDITIONED, ALL_DOUBLES, NOT_DOUBLES),
 )
 def scheme_bounds(case: Case, evidence: Evidence) -> None:
