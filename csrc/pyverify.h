@@ -49,8 +49,8 @@ pv_error pv_horner_compensated(pv_isa isa, const double *c, const double *c_tail
                                double *values);
 
 /* lower[i] <= p(x[i]) <= upper[i], always. An overflow, or an input that is not finite, gives
- * (-inf, +inf). A finite end lies within 2u |p(x)| + 2 gamma(4n+4)^2 |p|(x) + 16 eta sum_{k<=n} |x|^k
- * of p(x), provided that no tail is subnormal. */
+ * (-inf, +inf). A finite end lies within 2u |p(x)| + 2 gamma(4n+4)^2 |p|(x) + 16 eta sum_{k<=n}
+ * |x|^k of p(x), provided that no tail is subnormal. */
 pv_error pv_horner_enclosure(pv_isa isa, const double *c, const double *c_tail, size_t count,
                              const double *x, const double *x_tail, size_t points, double *lower,
                              double *upper);
@@ -115,7 +115,13 @@ pv_error pv_present_values(pv_isa isa, const double *amounts, const double *amou
 #define PV_MAX_TICK 1073741824
 #define PV_MAX_ROOTS 32
 
-typedef enum { PV_BY_NET_AMOUNTS, PV_BY_DESCARTES, PV_BY_NORSTROM, PV_BY_PLEIER, PV_BY_SUBDIVISION } pv_reason;
+typedef enum {
+    PV_BY_NET_AMOUNTS,
+    PV_BY_DESCARTES,
+    PV_BY_NORSTROM,
+    PV_BY_PLEIER,
+    PV_BY_SUBDIVISION
+} pv_reason;
 
 typedef struct {
     double rate, one_plus_rate;

@@ -30,7 +30,8 @@ INLINE vec vec_max(vec a, vec b) { return _mm256_max_pd(a, b); }
 
 /* Only the top bit of a mask's lane is ever read. */
 INLINE mask vec_has_bit(vec a, int bit) {
-    return _mm256_castsi256_pd(_mm256_sllv_epi64(_mm256_castpd_si256(a), _mm256_set1_epi64x(63 - bit)));
+    return _mm256_castsi256_pd(
+        _mm256_sllv_epi64(_mm256_castpd_si256(a), _mm256_set1_epi64x(63 - bit)));
 }
 
 INLINE vec load_two_pairs(const double *low, const double *high) {

@@ -43,7 +43,7 @@ INLINE void compensated_pass(numbers c, numbers x, bool tails, compensated *stat
     for (size_t j = 1; j < c.count; j++) {
         vec head = vec_set(c.head[j]), tail = vec_set(tail_at(c, j));
         FOR_EACH_VECTOR(w, width)
-        state[w] = compensated_step(state[w], point[w], point_tail[w], head, tail, tails);
+            state[w] = compensated_step(state[w], point[w], point_tail[w], head, tail, tails);
     }
 }
 
@@ -52,7 +52,7 @@ INLINE void compensated_block(numbers c, numbers x, bool tails, double *values, 
     compensated state[COMPENSATED_WIDTH];
     compensated_pass(c, x, tails, state, at, width, lanes);
     FOR_EACH_VECTOR(w, width)
-    store_lanes(values + at + w * LANES, compensated_value(state[w]), lanes);
+        store_lanes(values + at + w * LANES, compensated_value(state[w]), lanes);
 }
 
 INLINE void enclosure_block(numbers c, numbers x, bool tails, double *lower, double *upper,
@@ -71,18 +71,14 @@ INLINE void enclosure_block(numbers c, numbers x, bool tails, double *lower, dou
 }
 
 static void horner_compensated(numbers c, numbers x, double *values) {
-    if (c.tail || x.tail)
-        FOR_EACH_BLOCK(x.count, 2, compensated_block, c, x, true, values);
-    else
-        FOR_EACH_BLOCK(x.count, COMPENSATED_WIDTH, compensated_block, c, x, false, values);
+    if (c.tail || x.tail) FOR_EACH_BLOCK(x.count, 2, compensated_block, c, x, true, values);
+    else FOR_EACH_BLOCK(x.count, COMPENSATED_WIDTH, compensated_block, c, x, false, values);
 }
 
 static void horner_enclosure(numbers c, numbers x, double *lower, double *upper) {
     /* Leading zeros would only multiply the allowance for underflow by powers of x. */
     while (c.count > 2 && c.head[0] == 0)
         c = (numbers){c.head + 1, c.tail ? c.tail + 1 : NULL, c.count - 1};
-    if (c.tail || x.tail)
-        FOR_EACH_BLOCK(x.count, 1, enclosure_block, c, x, true, lower, upper);
-    else
-        FOR_EACH_BLOCK(x.count, COMPENSATED_WIDTH, enclosure_block, c, x, false, lower, upper);
+    if (c.tail || x.tail) FOR_EACH_BLOCK(x.count, 1, enclosure_block, c, x, true, lower, upper);
+    else FOR_EACH_BLOCK(x.count, COMPENSATED_WIDTH, enclosure_block, c, x, false, lower, upper);
 }

@@ -15,8 +15,8 @@ static plan_pass run_plan(plan payments, double v) {
         pass.slope = fma(pass.slope, v, at_end);
         pass.value = fma(at_end, v, t > 0 ? payments.start[t] : 0.0);
         /* Twice: once for the operation, once for a payment that was rounded on its way in. */
-        pass.units = fma(pass.units + (2 * at_end + UNDERFLOW_UNITS), v,
-                         2 * pass.value + UNDERFLOW_UNITS);
+        pass.units =
+            fma(pass.units + (2 * at_end + UNDERFLOW_UNITS), v, 2 * pass.value + UNDERFLOW_UNITS);
     }
     return pass;
 }
@@ -37,14 +37,18 @@ static double residual_bound(plan_pass pass, double excess) {
 static double newton_step(plan_pass pass, double v, double excess) {
     double step = (pass.value - excess) / pass.slope;
     if (step <= v / 2) return v - step;
-    /* The same point from terms of one sign: v - step would cancel, and could fake "no solution". */
+    /* The same point from terms of one sign: v - step would cancel, and could fake "no solution".
+     */
     return fma(v, v * pass.inner_slope, excess) / pass.slope;
 }
 
 /* The theorem allows a restart from any v > 0. This one is next to the solution. Positive doubles
  * are ordered like their bits, so 63 halvings find it. */
 static double restart_by_bisection(plan payments, double excess) {
-    union { uint64_t bits; double v; } low = {.v = 0.0}, high = {.v = DBL_MAX}, middle;
+    union {
+        uint64_t bits;
+        double v;
+    } low = {.v = 0.0}, high = {.v = DBL_MAX}, middle;
     while (high.bits - low.bits > 1) {
         middle.bits = low.bits + (high.bits - low.bits) / 2;
         if (run_plan(payments, middle.v).value < excess) low = middle;

@@ -15,16 +15,17 @@ INLINE void present_value_block(numbers amounts, numbers rates, double *values, 
         mask endless = vec_less(vec_set(DBL_MAX), growth);
         in_domain[w] = vec_less(zero, vec_select(endless, one, q.head));
         v[w] = twofold_select(endless, twofold_of(zero), twofold_reciprocal(q));
-        state[w] = (compensated){vec_set(amounts.head[last]), vec_set(tail_at(amounts, last)), zero};
+        state[w] =
+            (compensated){vec_set(amounts.head[last]), vec_set(tail_at(amounts, last)), zero};
     }
     for (size_t t = last; t-- > 0;) {
         vec head = vec_set(amounts.head[t]), tail = vec_set(tail_at(amounts, t));
         FOR_EACH_VECTOR(w, width)
-        state[w] = compensated_step(state[w], v[w].head, v[w].tail, head, tail, true);
+            state[w] = compensated_step(state[w], v[w].head, v[w].tail, head, tail, true);
     }
     FOR_EACH_VECTOR(w, width)
-    store_lanes(values + at + w * LANES,
-                vec_select(in_domain[w], compensated_value(state[w]), vec_set(NAN)), lanes);
+        store_lanes(values + at + w * LANES,
+                    vec_select(in_domain[w], compensated_value(state[w]), vec_set(NAN)), lanes);
 }
 
 static void present_values(numbers amounts, numbers rates, double *values) {

@@ -47,8 +47,8 @@ INLINE void store_entries(scheme_request to, bool bounded, const scheme_cell *ce
                           size_t j, size_t at, size_t width, size_t lanes) {
     for (size_t k = 0, row_start = 0; k < smaller(j + 1, to.rows); row_start += count - k, k++)
         FOR_EACH_VECTOR(w, width)
-        store_result(to, bounded, (row_start + j - k) * to.stride + at + w * LANES,
-                     cells[k].value[w], cells[k].units[w] * vec_set(UNIT_WITH_SLACK), lanes);
+            store_result(to, bounded, (row_start + j - k) * to.stride + at + w * LANES,
+                         cells[k].value[w], cells[k].units[w] * vec_set(UNIT_WITH_SLACK), lanes);
 }
 
 INLINE void store_row_ends(scheme_request to, bool bounded, const scheme_cell *cells, size_t at,
@@ -62,7 +62,8 @@ INLINE void store_row_ends(scheme_request to, bool bounded, const scheme_cell *c
             vec value = cells[k].value[w], units = cells[k].units[w];
             if (scaled) {
                 /* k - 1 roundings in the factorial, and one in the product. */
-                units = vec_fma(vec_set((double)k), vec_abs(value), units + vec_set(UNDERFLOW_UNITS));
+                units =
+                    vec_fma(vec_set((double)k), vec_abs(value), units + vec_set(UNDERFLOW_UNITS));
                 units *= vec_set(f.mantissa);
                 value *= vec_set(f.mantissa);
             }
@@ -99,12 +100,13 @@ INLINE void scheme_block(numbers c, numbers x, scheme_request to, bool bounded, 
     for (size_t j = 1; j < c.count; j++) {
         for (size_t k = smaller(j, to.rows) - 1; k > 0; k--)
             FOR_EACH_VECTOR(w, width)
-            advance_cell(cells + k, w, bounded, point[w], rounded[w], cells[k - 1].value[w],
-                         cells[k - 1].units[w]);
+                advance_cell(cells + k, w, bounded, point[w], rounded[w], cells[k - 1].value[w],
+                             cells[k - 1].units[w]);
         vec coefficient = vec_set(c.head[j]), units = vec_set(coefficient_units(c, j));
         FOR_EACH_VECTOR(w, width)
-        advance_cell(cells, w, bounded, point[w], rounded[w], coefficient, units);
-        if (to.output == PV_ENTRIES) store_entries(to, bounded, cells, c.count, j, at, width, lanes);
+            advance_cell(cells, w, bounded, point[w], rounded[w], coefficient, units);
+        if (to.output == PV_ENTRIES)
+            store_entries(to, bounded, cells, c.count, j, at, width, lanes);
     }
     if (to.output != PV_ENTRIES) store_row_ends(to, bounded, cells, at, width, lanes);
 }
@@ -112,10 +114,8 @@ INLINE void scheme_block(numbers c, numbers x, scheme_request to, bool bounded, 
 static pv_error scheme(numbers c, numbers x, scheme_request to) {
     scheme_cell *cells = aligned_alloc(64, to.rows * sizeof *cells);
     if (!cells) return PV_OUT_OF_MEMORY;
-    if (to.bounds)
-        FOR_EACH_BLOCK(x.count, SCHEME_WIDTH, scheme_block, c, x, to, true, cells);
-    else
-        FOR_EACH_BLOCK(x.count, SCHEME_WIDTH, scheme_block, c, x, to, false, cells);
+    if (to.bounds) FOR_EACH_BLOCK(x.count, SCHEME_WIDTH, scheme_block, c, x, to, true, cells);
+    else FOR_EACH_BLOCK(x.count, SCHEME_WIDTH, scheme_block, c, x, to, false, cells);
     free(cells);
     return PV_OK;
 }

@@ -1,5 +1,6 @@
 /* The second tier's view of a stream: a polynomial on 0 < x <= 1, where nothing overflows. For the
- * rates above 0, x discounts over one tick. For those below, x grows, and the terms are reversed. */
+ * rates above 0, x discounts over one tick. For those below, x grows, and the terms are reversed.
+ */
 
 typedef struct {
     double *amounts, *tails, *exponents, *gaps; /* exponents rise from 0; no amount is 0 */

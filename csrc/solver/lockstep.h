@@ -12,7 +12,8 @@ typedef struct {
 INLINE double lane_sign(stream row) { return row.amounts[0] < 0 ? 1.0 : -1.0; }
 
 /* Writes the rows as columns, each turned so that its first amount is negative. */
-INLINE terms transpose(const stream *rows, layout form, double *room, size_t longest, size_t width) {
+INLINE terms transpose(const stream *rows, layout form, double *room, size_t longest,
+                       size_t width) {
     size_t stride = width * LANES, shortest = longest;
     double *amounts = room, *gaps = room + longest * stride, signs[BLOCK];
     const double *starts[BLOCK];
@@ -95,8 +96,8 @@ INLINE void iterate(terms f, layout form, const vec *degree, vec *x, size_t widt
 }
 
 /* Returns a bit for each row whose rate is proved. `room` holds 2 * longest * BLOCK doubles. */
-INLINE uint32_t solve_in_lockstep(block *streams, layout form, uint32_t ticks_per_year, double *room,
-                                  size_t longest, size_t width) {
+INLINE uint32_t solve_in_lockstep(block *streams, layout form, uint32_t ticks_per_year,
+                                  double *room, size_t longest, size_t width) {
     terms f = transpose(streams->rows, form, room, longest, width);
     double degrees[BLOCK];
     for (size_t lane = 0; lane < width * LANES; lane++) {
@@ -126,7 +127,8 @@ INLINE uint32_t solve_in_lockstep(block *streams, layout form, uint32_t ticks_pe
         mask rounded = round_rate(locate(at[w], point[w], f.count, degree[w]), ticks_per_year, true,
                                   &rate, &growth);
         /* Then every power of x lies within e^-200 and e^200, which limits what underflow costs. */
-        mask moderate = vec_less(degree[w] * vec_abs(x[w] - one), vec_set(200.0) * vec_min(x[w], one));
+        mask moderate =
+            vec_less(degree[w] * vec_abs(x[w] - one), vec_set(200.0) * vec_min(x[w], one));
         mask balances = vec_less(vec_set(UNDERFLOW_ALLOWANCE), at[w].least_margin);
         proved |= mask_bits(mask_and(rounded, mask_and(moderate, balances))) << w * LANES;
         vec_store(streams->rate + w * LANES, rate);

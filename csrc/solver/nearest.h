@@ -4,7 +4,7 @@
 #define UNDERFLOW_ALLOWANCE 0x1p-700
 
 typedef struct {
-    mask found;   /* f is monotone within x (1 +- reach), and has a root there */
+    mask found; /* f is monotone within x (1 +- reach), and has a root there */
     vec reach;
     twofold root; /* within a relative `error` of that root */
     vec error;
@@ -14,7 +14,8 @@ typedef struct {
 INLINE located locate(evaluation f, twofold x, size_t count, vec degree) {
     double n = (double)count;
     vec slope = vec_abs(f.slope), step = -f.value / f.slope;
-    vec condition = vec_set(1.01) * f.size / slope, underflow = vec_set(UNDERFLOW_ALLOWANCE) / slope;
+    vec condition = vec_set(1.01) * f.size / slope,
+        underflow = vec_set(UNDERFLOW_ALLOWANCE) / slope;
     /* Errors are in units of the slope. */
     vec roundings = vec_fma(vec_set(7.0), degree, vec_set(16 * (n + 1) * (n + 1)));
     vec value_error = vec_fma(roundings * vec_set(UNIT * UNIT), condition, underflow);
@@ -46,7 +47,8 @@ INLINE mask round_rate(located x, uint32_t ticks_per_year, bool discounts, vec *
                         vec_set(10 * UNIT * UNIT));
     vec radius = error * q.head, minus_one = vec_set(-1.0), head = q.head + minus_one;
     mask normal = mask_and(vec_less(vec_set(0x1p-800), q.head), vec_less(q.head, vec_set(0x1p800)));
-    mask rounded = mask_and(rounds_alike(head, sum_error(q.head, minus_one, head) + q.tail, radius, rate),
-                            rounds_alike(q.head, q.tail, radius, growth));
+    mask rounded =
+        mask_and(rounds_alike(head, sum_error(q.head, minus_one, head) + q.tail, radius, rate),
+                 rounds_alike(q.head, q.tail, radius, growth));
     return mask_and(x.found, mask_and(normal, rounded));
 }

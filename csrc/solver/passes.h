@@ -65,7 +65,7 @@ INLINE void quick_pass(terms f, layout form, const vec *x, jet *out, size_t widt
         }
         for (int bit = 1; bit < bits_of_gap(f, form, j); bit++)
             FOR_EACH_VECTOR(w, width)
-            power[w] *= vec_select(gap_has_bit(gap[w], bit), squares[bit][w], one);
+                power[w] *= vec_select(gap_has_bit(gap[w], bit), squares[bit][w], one);
         FOR_EACH_VECTOR(w, width) {
             vec first = vec_fma(gap[w], at[w].value, at[w].first);
             at[w].second = vec_fma(gap[w], first + at[w].first, at[w].second) * power[w];
@@ -110,12 +110,13 @@ INLINE void careful_pass(terms f, layout form, const twofold *x, evaluation *out
     }
     for (int bit = 1; form != DENSE && bit < f.gap_bits; bit++)
         FOR_EACH_VECTOR(w, width)
-        squares[bit][w] = twofold_product(squares[bit - 1][w], squares[bit - 1][w]);
+            squares[bit][w] = twofold_product(squares[bit - 1][w], squares[bit - 1][w]);
 
     for (size_t j = f.count - 1; j-- > 0;) {
         /* This pass leaves memory idle, so it fetches as many amounts as it uses. */
         for (size_t lane = 0; form != SHARED && lane < width * LANES; lane += 8)
-            __builtin_prefetch((const void *)(f.ahead + 8 * ((f.count - 2 - j) * width * LANES + lane)));
+            __builtin_prefetch(
+                (const void *)(f.ahead + 8 * ((f.count - 2 - j) * width * LANES + lane)));
         vec gap[SOLVER_WIDTH];
         twofold power[SOLVER_WIDTH];
         FOR_EACH_VECTOR(w, width) {
@@ -124,18 +125,20 @@ INLINE void careful_pass(terms f, layout form, const twofold *x, evaluation *out
         }
         for (int bit = 1; form != DENSE && bit < bits_of_gap(f, form, j); bit++)
             FOR_EACH_VECTOR(w, width)
-            power[w] = twofold_product(
-                power[w], twofold_select(gap_has_bit(gap[w], bit), squares[bit][w], one));
+                power[w] = twofold_product(
+                    power[w], twofold_select(gap_has_bit(gap[w], bit), squares[bit][w], one));
         FOR_EACH_VECTOR(w, width) {
             vec amount = term(f.amounts, f, form, j, w), balance = sum[w].sum;
             vec tail = form == SHARED ? vec_set(f.tails[j]) : zero;
             vec margin = vec_fma(vec_set(-BALANCE_MARGIN), at[w].size, balance);
-            if (j + 1 >= f.shortest) margin = vec_select(vec_less(zero, at[w].size), margin, endless);
+            if (j + 1 >= f.shortest)
+                margin = vec_select(vec_less(zero, at[w].size), margin, endless);
             at[w].least_margin = vec_min(margin, at[w].least_margin);
             if (form == DENSE) at[w].slope = vec_fma(at[w].slope, power[w].head, balance);
             else at[w].slope = vec_fma(gap[w], balance, at[w].slope) * power[w].head;
             at[w].size = vec_fma(at[w].size, power[w].head, vec_abs(amount));
-            sum[w] = compensated_step(sum[w], power[w].head, power[w].tail, amount, tail, form != DENSE);
+            sum[w] =
+                compensated_step(sum[w], power[w].head, power[w].tail, amount, tail, form != DENSE);
         }
     }
     FOR_EACH_VECTOR(w, width) {

@@ -69,15 +69,19 @@ static bool round_near_zero(half_line f, tally total, pv_root *root) {
         size += fabs(a);
     }
     ticks_moment = settled(ticks_moment);
-    twofold inverse = twofold_reciprocal((twofold){vec_set(ticks_moment.head), vec_set(ticks_moment.tail)});
+    twofold inverse =
+        twofold_reciprocal((twofold){vec_set(ticks_moment.head), vec_set(ticks_moment.tail)});
     twofold first = twofold_product((twofold){vec_set(total.head), vec_set(total.tail)},
                                     twofold_product(inverse, twofold_of(vec_set(per_year))));
     double r = first_lane(first.head), moment = ticks_moment.head / per_year;
     double curvature = 1.01 * span * span * size / fabs(moment) * fabs(r);
-    double inexact = 2 * (total.lost / fabs(total.head) + ticks_moment.lost / fabs(ticks_moment.head));
-    double error = curvature * (curvature + ((double)f.count + 16) * UNIT) + inexact + 32 * UNIT * UNIT;
+    double inexact =
+        2 * (total.lost / fabs(total.head) + ticks_moment.lost / fabs(ticks_moment.head));
+    double error =
+        curvature * (curvature + ((double)f.count + 16) * UNIT) + inexact + 32 * UNIT * UNIT;
     bool on_this_side = (r > 0) == f.discounts;
-    if (!(on_this_side && curvature < 0x1p-20 && inexact < 0x1p-20 && fabs(r) > 0x1p-800)) return false;
+    if (!(on_this_side && curvature < 0x1p-20 && inexact < 0x1p-20 && fabs(r) > 0x1p-800))
+        return false;
 
     vec tail = first.tail + vec_set(bend / moment * r * r), radius = vec_set(error * fabs(r));
     vec one = vec_set(1.0), head = one + first.head, rate, growth;

@@ -72,16 +72,18 @@ INLINE bool suits_lockstep(stream payments) {
 
 /* Runs the first tier on the first `filled` rows. Without memory it proves none, and the second
  * tier takes over. */
-static uint32_t solve_block(block *streams, size_t filled, uint32_t ticks_per_year, workspace *space) {
+static uint32_t solve_block(block *streams, size_t filled, uint32_t ticks_per_year,
+                            workspace *space) {
     size_t longest = 0, lanes = filled <= LANES ? LANES : BLOCK;
     for (size_t lane = filled; lane < lanes; lane++) streams->rows[lane] = streams->rows[0];
-    for (size_t lane = 0; lane < filled; lane++) longest = larger(longest, streams->rows[lane].count);
+    for (size_t lane = 0; lane < filled; lane++)
+        longest = larger(longest, streams->rows[lane].count);
     double *room = reserve(space, 2 * longest * lanes * sizeof *room);
     if (!room) return 0;
     if (streams->rows[0].ticks)
-        return lanes == LANES
-                   ? solve_in_lockstep(streams, SPARSE, ticks_per_year, room, longest, 1)
-                   : solve_in_lockstep(streams, SPARSE, ticks_per_year, room, longest, SOLVER_WIDTH);
+        return lanes == LANES ? solve_in_lockstep(streams, SPARSE, ticks_per_year, room, longest, 1)
+                              : solve_in_lockstep(streams, SPARSE, ticks_per_year, room, longest,
+                                                  SOLVER_WIDTH);
     return lanes == LANES ? solve_in_lockstep(streams, DENSE, 1, room, longest, 1)
                           : solve_in_lockstep(streams, DENSE, 1, room, longest, SOLVER_WIDTH);
 }
@@ -111,7 +113,10 @@ static pv_error solve(stream payments, uint32_t ticks_per_year, pv_solution *sol
 
 INLINE void record(pv_batch results, size_t at, pv_status status, size_t count, double rate) {
     /* Neighbouring doubles have neighbouring encodings. */
-    union { double rate; int64_t bits; } lower = {rate}, upper = {rate};
+    union {
+        double rate;
+        int64_t bits;
+    } lower = {rate}, upper = {rate};
     lower.bits -= sign_of(rate);
     upper.bits += sign_of(rate);
     results.rate[at] = rate;
@@ -151,13 +156,14 @@ static pv_error solve_many(stream all, const int64_t *offsets, size_t streams,
                 places[filled] = next;
                 waiting.rows[filled++] = payments;
             } else {
-                error = solve_and_record(payments, ticks_per_year, &memory.half_line, results, next);
+                error =
+                    solve_and_record(payments, ticks_per_year, &memory.half_line, results, next);
             }
         }
-        uint32_t proved = filled ? solve_block(&waiting, filled, ticks_per_year, &memory.lockstep) : 0;
+        uint32_t proved =
+            filled ? solve_block(&waiting, filled, ticks_per_year, &memory.lockstep) : 0;
         for (size_t lane = 0; lane < filled && !error; lane++)
-            if (proved >> lane & 1)
-                record(results, places[lane], PV_UNIQUE, 1, waiting.rate[lane]);
+            if (proved >> lane & 1) record(results, places[lane], PV_UNIQUE, 1, waiting.rate[lane]);
             else
                 error = solve_and_record(waiting.rows[lane], ticks_per_year, &memory.half_line,
                                          results, places[lane]);

@@ -19,7 +19,9 @@ INLINE double power_of(double base, double exponent) {
 }
 
 /* Bounds the relative error of a plain Horner sum whose terms each have up to 32 roundings. */
-INLINE double plain_error(half_line f) { return 1.01 * UNIT * ((double)f.count + degree_of(f) + 32); }
+INLINE double plain_error(half_line f) {
+    return 1.01 * UNIT * ((double)f.count + degree_of(f) + 32);
+}
 
 /* An x up to which the constant term outweighs all others; 0 if none is found. */
 static double root_free_radius(half_line f) {
@@ -35,13 +37,15 @@ static double root_free_radius(half_line f) {
 typedef enum { NEGATIVE = -1, MONOTONE, POSITIVE, TOO_WIDE, LOST_IN_ROUNDING } verdict;
 
 static verdict judge_piece(half_line f, double low, double high) {
-    static const double reciprocals[ORDER] = {1, 1. / 2, 1. / 3, 1. / 4, 1. / 5, 1. / 6, 1. / 7, 1. / 8};
+    static const double reciprocals[ORDER] = {1,      1. / 2, 1. / 3, 1. / 4,
+                                              1. / 5, 1. / 6, 1. / 7, 1. / 8};
     /* The piece lies within middle (1 +- h), and that lies below top. */
     double middle = (low + high) / 2;
     double h = fmax(middle - low, high - middle) / middle * (1 + 4 * UNIT);
     double top = middle * (1 + h) * (1 + 4 * UNIT);
 
-    /* row_end[i] = sum a_j C(k_j, i) middle^(k_j) is the coefficient of y^i in f(middle (1 + y)). */
+    /* row_end[i] = sum a_j C(k_j, i) middle^(k_j) is the coefficient of y^i in f(middle (1 + y)).
+     */
     double row_end[ORDER] = {0}, size = 0, slope_size = 0, rest_size = 0;
     double gap = 0, at_middle = 1, at_top = 1;
     for (size_t j = f.count; j-- > 0;) {
@@ -68,7 +72,8 @@ static verdict judge_piece(half_line f, double low, double high) {
     double value = fabs(row_end[0]), slope = fabs(row_end[1]);
     double noise = plain_error(f) * size + UNDERFLOW_ALLOWANCE;
     double slope_noise = plain_error(f) * slope_size + UNDERFLOW_ALLOWANCE;
-    if (value > 1.01 * (fma(spread, h, slope) * h + noise)) return row_end[0] > 0 ? POSITIVE : NEGATIVE;
+    if (value > 1.01 * (fma(spread, h, slope) * h + noise))
+        return row_end[0] > 0 ? POSITIVE : NEGATIVE;
     if (slope > 1.01 * (slope_spread * h + slope_noise)) return MONOTONE;
     /* The sizes are those at the top, so they speak for the middle in a narrow piece only. */
     bool narrow = h * degree_of(f) < 1;

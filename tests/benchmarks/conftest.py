@@ -13,8 +13,14 @@ def summary(request):
         collected.write(request.config.rootpath / "reports" / "benchmarks.md")
 
 
+@pytest.fixture(scope="session", params=[1, 2, 3])
+def sweep(request):
+    """All benchmarks run three times over, so that a busy spell cannot hit one side alone."""
+    return request.param
+
+
 @pytest.fixture
-def measure(benchmark, summary):
+def measure(benchmark, summary, sweep):
     """Times a call on one thread under a name that the summary knows, and returns its result."""
 
     def timed(name, call, *, threads=1, per=1):
@@ -22,7 +28,7 @@ def measure(benchmark, summary):
         with pyverify.using(threads=threads):
             call()
             result = benchmark(call)
-        summary.seconds[name] = benchmark.stats.stats.min / per
+        summary.seconds[f"{name}/{sweep}"] = benchmark.stats.stats.min / per
         return result
 
     return timed

@@ -35,8 +35,9 @@ PEERS = ("numpy", "numba", "pyxirr", "python-flint")
 METHOD = """\
 ## Method
 
-`make bench` writes this page from one run of pytest-benchmark. A time is the fastest of its rounds,
-on one thread unless the row says otherwise. A ratio is the peer's time over ours.
+`make bench` writes this page from one run of pytest-benchmark. A time is the fastest of its rounds
+in three sweeps over all benchmarks, on one thread unless the row says otherwise. A ratio is the
+peer's time over ours.
 
 Polynomials are evaluated at 2^20 points, through the public functions, so the times include the
 input checks and the allocation of the result. The Numba loop uses FMA, and runs Horner's recursion
