@@ -88,12 +88,31 @@ pv_error pv_newton(pv_isa isa, const double *start, const double *end, size_t pe
     return PV_OK;
 }
 
-pv_error pv_present_values(pv_isa isa, const double *amounts, const double *amount_tails,
-                           size_t count, const double *rates, const double *rate_tails,
-                           size_t points, double *values) {
+pv_error pv_osculating_steps(pv_isa isa, const double *payments, size_t count, double price,
+                             const double *rates, size_t points, double *steps) {
     SELECT_KERNELS(isa);
-    kernels->present_values((numbers){amounts, amount_tails, count},
-                            (numbers){rates, rate_tails, points}, values);
+    kernels->osculating_steps((numbers){payments, NULL, count}, price,
+                              (numbers){rates, NULL, points}, steps);
+    return PV_OK;
+}
+
+pv_error pv_net_values(pv_isa isa, const double *amounts, const double *amount_tails, size_t rows,
+                       size_t count, const double *rates, const double *rate_tails, size_t points,
+                       int at_end, double *values, size_t stride) {
+    SELECT_KERNELS(isa);
+    for (size_t row = 0; row < rows; row++) {
+        numbers own = {amounts + row * count, amount_tails ? amount_tails + row * count : NULL,
+                       count};
+        kernels->net_values(own, (numbers){rates, rate_tails, points}, at_end,
+                            values + row * stride);
+    }
+    return PV_OK;
+}
+
+pv_error pv_apply_formula(pv_isa isa, pv_formula formula, const pv_argument *arguments,
+                          size_t count, double *results) {
+    SELECT_KERNELS(isa);
+    kernels->apply_formula(formula, arguments, count, results);
     return PV_OK;
 }
 

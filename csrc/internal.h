@@ -54,7 +54,10 @@ typedef struct {
     void (*plan_value)(plan payments, double v, double *value, double *slope);
     pv_newton_result (*newton)(plan payments, double excess, double guess, double tolerance,
                                double *iterates);
-    void (*present_values)(numbers amounts, numbers rates, double *values);
+    void (*osculating_steps)(numbers payments, double price, numbers rates, double *steps);
+    void (*net_values)(numbers amounts, numbers rates, bool at_end, double *values);
+    void (*apply_formula)(pv_formula formula, const pv_argument *arguments, size_t count,
+                          double *results);
     pv_error (*solve)(stream payments, uint32_t ticks_per_year, pv_solution *solution);
     pv_error (*solve_many)(stream all, const int64_t *offsets, size_t streams,
                            uint32_t ticks_per_year, pv_batch results);

@@ -96,11 +96,46 @@ pv_error pv_newton(pv_isa isa, const double *start, const double *end, size_t pe
                    double excess, double guess, double tolerance, double *iterates,
                    pv_newton_result *result);
 
-/* values[i] = the sum of amounts[t] / (1 + rates[i])^t, by compensated Horner at a discount factor
- * of twice the precision. NaN for a rate that is not above -1. */
-pv_error pv_present_values(pv_isa isa, const double *amounts, const double *amount_tails,
-                           size_t count, const double *rates, const double *rate_tails,
-                           size_t points, double *values);
+/* steps[i] = one step of Halley's method from rates[i], towards the rate at which payments[t] at
+ * times t = 0..n are worth `price`. NaN for a rate that is not above -1. It is the exact step, but
+ * for 8 roundings, from sums in which each term is off by a relative gamma(5n+2) at most. */
+pv_error pv_osculating_steps(pv_isa isa, const double *payments, size_t count, double price,
+                             const double *rates, size_t points, double *steps);
+
+/* `amounts` holds rows of `count` >= 1 amounts, one a period. values[row * stride + i] is a row's
+ * value at rates[i], at the time of its first amount or, `at_end`, of its last. It comes from
+ * compensated Horner at a factor of twice the precision. NaN for a rate that is not above -1. */
+pv_error pv_net_values(pv_isa isa, const double *amounts, const double *amount_tails, size_t rows,
+                       size_t count, const double *rates, const double *rate_tails, size_t points,
+                       int at_end, double *values, size_t stride);
+
+/* The spreadsheet functions, with their arguments. `when` is 0 or 1.
+ *
+ * To first order, and without overflow or underflow, the error of a result f is at most
+ * 20 u (|f| + sum |x df/dx|), over all arguments x. It is NaN for a rate outside (-1, 2^1020).
+ *
+ * There are two rates at most. One that does not exist is NaN, and one that doubles cannot settle
+ * is +inf. Neither of the pair holds unless both are settled. */
+typedef enum {
+    PV_FV,          /* rate, nper, pmt, pv, when */
+    PV_PV,          /* rate, nper, pmt, fv, when */
+    PV_PMT,         /* rate, nper, pv, fv, when */
+    PV_IPMT,        /* rate, per, nper, pv, fv, when */
+    PV_PPMT,        /* the same */
+    PV_NPER,        /* rate, pmt, pv, fv, when */
+    PV_HIGHER_RATE, /* nper, pmt, pv, fv, when; the only rate, or the higher of two */
+    PV_LOWER_RATE,  /* the same; the lower of two */
+    PV_MEAN_RATE    /* nper, start, end; (end / start)^(1 / nper) - 1 */
+} pv_formula;
+
+/* `count` values if it varies, and otherwise one for all. */
+typedef struct {
+    const double *values;
+    int varies;
+} pv_argument;
+
+pv_error pv_apply_formula(pv_isa isa, pv_formula formula, const pv_argument *arguments,
+                          size_t count, double *results);
 
 /* The solver; docs/certificates.md derives it.
  *

@@ -1,11 +1,31 @@
 """Interest-rate calculations with error bounds, and the evidence that they hold."""
 
-from pyverify.finance import RateWarning, irr, npv, xirr, xnpv
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from pyverify.finance import (
+    IterationsExceededError,
+    NoRealSolutionError,
+    RateWarning,
+    fv,
+    ipmt,
+    irr,
+    mirr,
+    nper,
+    npv,
+    pmt,
+    ppmt,
+    pv,
+    rate,
+    xirr,
+    xnpv,
+)
 from pyverify.kernels import (
     NewtonResult,
     Status,
     complete_horner,
     derivatives,
+    halley_step,
     horner,
     horner_enclosure,
     horner_scheme,
@@ -20,29 +40,93 @@ from pyverify.rates import Reason, Root, Solution, Solutions, solve, solve_many
 
 __version__ = "0.1.0"
 
+# These need FLINT, so they load on first use.
+if TYPE_CHECKING:
+    from pyverify.finance.annuities import annuity_value, crossover_term, perpetuity_value
+    from pyverify.finance.bonds import Bond, BondPayment
+    from pyverify.finance.life import LifeTable
+    from pyverify.finance.loans import Instalment, loan_schedule
+    from pyverify.finance.osculation import (
+        Osculation,
+        meidell_rate,
+        osculating_inverse,
+        zwinggi_rate,
+    )
+    from pyverify.rates.interest_rate import InterestRate
+    from pyverify.rates.null_streams import discount_series, ignores_rate, null_streams
+else:
+    _LAZY = {
+        "finance.annuities": ("annuity_value", "crossover_term", "perpetuity_value"),
+        "finance.bonds": ("Bond", "BondPayment"),
+        "finance.life": ("LifeTable",),
+        "finance.loans": ("Instalment", "loan_schedule"),
+        "finance.osculation": ("Osculation", "meidell_rate", "osculating_inverse", "zwinggi_rate"),
+        "rates.interest_rate": ("InterestRate",),
+        "rates.null_streams": ("discount_series", "ignores_rate", "null_streams"),
+    }
+
+    def __getattr__(name: str) -> object:
+        for module, names in _LAZY.items():
+            if name in names:
+                return globals().setdefault(
+                    name, getattr(import_module(f"pyverify.{module}"), name)
+                )
+        raise AttributeError(f"module 'pyverify' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
+
 __all__ = [
+    "Bond",
+    "BondPayment",
+    "Instalment",
+    "InterestRate",
+    "IterationsExceededError",
+    "LifeTable",
     "NewtonResult",
+    "NoRealSolutionError",
+    "Osculation",
     "RateWarning",
     "Reason",
     "Root",
     "Solution",
     "Solutions",
     "Status",
+    "annuity_value",
     "complete_horner",
+    "crossover_term",
     "derivatives",
+    "discount_series",
+    "fv",
+    "halley_step",
     "horner",
     "horner_enclosure",
     "horner_scheme",
+    "ignores_rate",
     "instruction_sets",
+    "ipmt",
     "irr",
+    "loan_schedule",
+    "meidell_rate",
+    "mirr",
     "newton",
     "newton_plan",
+    "nper",
     "npv",
+    "null_streams",
+    "osculating_inverse",
+    "perpetuity_value",
     "plan_value",
+    "pmt",
+    "ppmt",
+    "pv",
+    "rate",
     "solve",
     "solve_many",
     "taylor_coefficients",
     "using",
     "xirr",
     "xnpv",
+    "zwinggi_rate",
 ]

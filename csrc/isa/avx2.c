@@ -34,6 +34,16 @@ INLINE mask vec_has_bit(vec a, int bit) {
         _mm256_sllv_epi64(_mm256_castpd_si256(a), _mm256_set1_epi64x(63 - bit)));
 }
 
+INLINE vec vec_power_of_two(vec k) {
+    __m256i bits = _mm256_castpd_si256(k + vec_set(0x1p52 + 1023));
+    return _mm256_castsi256_pd(_mm256_slli_epi64(bits, 52));
+}
+
+INLINE vec vec_exponent(vec a) {
+    vec low_bits = _mm256_castsi256_pd(_mm256_srli_epi64(_mm256_castpd_si256(a), 52));
+    return _mm256_or_pd(low_bits, vec_set(0x1p52)) - vec_set(0x1p52 + 1023);
+}
+
 INLINE vec load_two_pairs(const double *low, const double *high) {
     return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
 }

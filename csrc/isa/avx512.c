@@ -32,6 +32,9 @@ INLINE mask vec_has_bit(vec a, int bit) {
     return _mm512_test_epi64_mask(_mm512_castpd_si512(a), _mm512_set1_epi64(1LL << bit));
 }
 
+INLINE vec vec_power_of_two(vec k) { return _mm512_scalef_pd(vec_set(1.0), k); }
+INLINE vec vec_exponent(vec a) { return _mm512_getexp_pd(a); }
+
 INLINE __m256d load_two_pairs(const double *low, const double *high) {
     return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
 }

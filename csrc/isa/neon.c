@@ -29,6 +29,15 @@ INLINE mask vec_has_bit(vec a, int bit) {
     return vtstq_u64(vreinterpretq_u64_f64(a), vdupq_n_u64(UINT64_C(1) << bit));
 }
 
+INLINE vec vec_power_of_two(vec k) {
+    uint64x2_t bits = vreinterpretq_u64_f64(k + vec_set(0x1p52 + 1023));
+    return vreinterpretq_f64_u64(vshlq_n_u64(bits, 52));
+}
+
+INLINE vec vec_exponent(vec a) {
+    return vcvtq_f64_u64(vshrq_n_u64(vreinterpretq_u64_f64(a), 52)) - vec_set(1023.0);
+}
+
 INLINE void vec_load_columns(const double *const *rows, size_t at, vec *first, vec *second) {
     vec even = vld1q_f64(rows[0] + at), odd = vld1q_f64(rows[1] + at);
     *first = vzip1q_f64(even, odd);

@@ -29,6 +29,23 @@ INLINE mask vec_has_bit(vec a, int bit) {
     return encoding >> bit & 1;
 }
 
+/* 2^k, for a whole k from -1022 to 1023. Adding 2^52 puts k into the lowest bits. */
+INLINE vec vec_power_of_two(vec k) {
+    union {
+        double value;
+        uint64_t bits;
+    } a = {k + (0x1p52 + 1023)};
+    a.bits <<= 52;
+    return a.value;
+}
+
+/* floor(log2(a)), for a normal a > 0. */
+INLINE vec vec_exponent(vec a) {
+    uint64_t encoding;
+    memcpy(&encoding, &a, sizeof a);
+    return (double)(int)(encoding >> 52) - 1023;
+}
+
 /* Lane k of `first` and `second` gets rows[k][at] and rows[k][at + 1]. */
 INLINE void vec_load_columns(const double *const *rows, size_t at, vec *first, vec *second) {
     *first = rows[0][at];

@@ -5,11 +5,17 @@
 
 #include "compensated.h"
 #include "horner.h"
+#include "net_value.h"
 #include "newton.h"
-#include "present_value.h"
+#include "osculating.h"
 #include "scheme.h"
 
 /* Each of these builds on those before it. */
+#include "../formulas/elementary.h"
+#include "../formulas/closed_forms.h"
+#include "../formulas/level_rate.h"
+#include "../formulas/apply.h"
+
 #include "../solver/streams.h"
 #include "../solver/passes.h"
 #include "../solver/nearest.h"
@@ -26,7 +32,9 @@ const kernel_table KERNEL_TABLE = {
     .scheme = scheme,
     .plan_value = plan_value,
     .newton = newton,
-    .present_values = present_values,
+    .osculating_steps = osculating_steps,
+    .net_values = net_values,
+    .apply_formula = apply_formula,
     .solve = solve,
     .solve_many = solve_many,
 };

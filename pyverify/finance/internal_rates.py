@@ -2,24 +2,29 @@
 
 import math
 import warnings
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyverify.finance.arguments import rows_of, squeezed
+from pyverify.finance.errors import IterationsExceededError, NoRealSolutionError, RateWarning
 from pyverify.kernels import Status
-from pyverify.kernels.inputs import Real, Reals, real_array, real_number, shown, split
+from pyverify.kernels.inputs import Floats, Real, Reals, real_number, shown, split
 from pyverify.kernels.solver import only_rate
 from pyverify.rates import Solution, solve, solve_many
 from pyverify.rates.roots import choose
 
 _NEED_A_WARNING = [Status.MULTIPLE, Status.EVERY_RATE, Status.UNDECIDED]
+_FINDINGS = {
+    Status.NONE: "no rate fits {}",
+    Status.EVERY_RATE: "every rate fits {}",
+    Status.INVALID: "{} holds NaN or an infinity",
+    Status.UNDECIDED: "{} may have rates, but the work limit ran out",
+}
 
 
-class RateWarning(UserWarning):
-    """A stream has several rates, or every rate fits it, or it could not be decided."""
-
-
-def _checked_guess(guess: Real | None) -> float | None:
+def checked_guess(guess: Real | None) -> float | None:
     if guess is None:
         return None
     number = split("guess", real_number("guess", guess))[0]
@@ -28,42 +33,63 @@ def _checked_guess(guess: Real | None) -> float | None:
     return number
 
 
-def _one_rate(solution: Solution, guess: float | None, subject: str = "this stream") -> float:
-    root = choose(solution.roots, guess)
-    rate = root.rate if root else math.nan
-    if solution.status in _NEED_A_WARNING:
-        if solution.status == Status.MULTIPLE:
+class Choice(NamedTuple):
+    """How a public function gets from a solution to one number. That function must call it."""
+
+    guess: float | None = None
+    raises: bool = False
+    selection: Callable[[Floats], Any] | None = None
+
+    def __call__(self, solution: Solution, subject: str = "this stream") -> float:
+        if self.selection and solution.status == Status.MULTIPLE:
+            return float(np.asarray(self.selection(np.array(solution.rates))).item())
+        root = choose(solution.roots, self.guess)
+        if root and solution.status == Status.UNIQUE:
+            return root.rate
+        if root:
             listed = ", ".join(map(repr, solution.rates))
             finding = f"{subject} has {len(solution.roots)} rates: {listed}"
-        elif solution.status == Status.EVERY_RATE:
-            finding = f"every rate fits {subject}"
         else:
-            finding = f"{subject} may have rates, but the work limit ran out"
-        warnings.warn(
-            f"{finding}. Returning {rate!r}; see pyverify.solve", RateWarning, stacklevel=3
-        )
-    return rate
+            finding = _FINDINGS[solution.status].format(subject)
+        if self.raises and not root:
+            undecided = solution.status == Status.UNDECIDED
+            raise (IterationsExceededError if undecided else NoRealSolutionError)(finding)
+        rate = root.rate if root else math.nan
+        if solution.status in _NEED_A_WARNING:
+            warnings.warn(
+                f"{finding}. Returning {rate!r}; see pyverify.solve", RateWarning, stacklevel=3
+            )
+        return rate
 
 
-def irr(values: Reals, *, guess: Real | None = None) -> Any:
+def irr(
+    values: Reals,
+    *,
+    guess: Real | None = None,
+    raise_exceptions: bool = False,
+    selection_logic: Callable[[Floats], Any] | None = None,
+) -> Any:
     """The rate per period at which `values` are worth 0, correctly rounded; NaN if there is none.
 
     Of several rates it returns the one nearest to `guess`. Without a guess, it returns the smallest
-    that is 0 or more, else the largest. Either way a RateWarning lists them all. A table gives an
-    array, with a rate for each row.
+    that is 0 or more, else the largest. Either way a RateWarning lists them all. `selection_logic`
+    instead gets them in ascending order, and picks one. A table gives a rate for each row.
     """
-    near = None if guess is None else _checked_guess(guess)
+    near = None if guess is None else checked_guess(guess)
     if (rate := only_rate(values)) == rate:
         return rate
-    array = real_array("values", values)
-    if array.ndim == 1:
-        return _one_rate(solve(array), near)
-    if array.ndim != 2:
-        raise ValueError(f"values has {array.ndim} dimensions; pass one stream, or one per row")
-    found = solve_many(array)
-    for row in np.flatnonzero(np.isin(found.status, _NEED_A_WARNING)):
-        found.rate[row] = _one_rate(solve(array[row]), near, f"row {row}")
-    return found.rate
+    one_rate, rows = Choice(near, raise_exceptions, selection_logic), rows_of(values)
+    if len(rows) == 1:
+        return one_rate(solve(rows[0]))
+    found = solve_many(rows)
+    notable = (
+        found.status != Status.UNIQUE
+        if raise_exceptions
+        else np.isin(found.status, _NEED_A_WARNING)
+    )
+    for row in np.flatnonzero(notable):
+        found.rate[row] = one_rate(solve(rows[row]), f"row {row}")
+    return squeezed(found.rate)
 
 
 def xirr(
@@ -72,5 +98,4 @@ def xirr(
     """The effective yearly rate of dated amounts. It chooses and warns as `irr` does."""
     if dates is None:
         raise TypeError("dates=None; pass a date per amount, or use irr")
-    near = _checked_guess(guess)
-    return _one_rate(solve(amounts, dates, day_count=day_count), near)
+    return Choice(checked_guess(guess))(solve(amounts, dates, day_count=day_count))

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pyverify.kernels.evaluation import present_values
+from pyverify.finance.arguments import rows_of, squeezed
 from pyverify.kernels.inputs import Floats, Reals, real_array, real_vector, shown, to_doubles
+from pyverify.kernels.net_values import net_values
 from pyverify.rates.dates import days_of_stream
 from pyverify.rates.day_counts import day_count_named
 
@@ -14,10 +15,11 @@ from pyverify.rates.day_counts import day_count_named
 def npv(rate: Reals, values: Reals) -> Any:
     """The value at time 0 of one amount a period, the first of them at time 0.
 
-    It is as accurate as if computed in twice the precision. An array of rates gives an array, and a
-    rate of -100 % or below gives NaN.
+    It is as accurate as if computed in twice the precision. A rate of -100 % or below gives NaN.
+    Several rates, or a stream in each row of a table, give an array with the rates' axis first.
     """
-    return present_values(values, rate, names=("values", "rate"))
+    rows, rates = rows_of(values, may_be_empty=True), real_array("rate", rate, may_be_empty=True)
+    return squeezed(np.moveaxis(net_values(rows, rates, names=("values", "rate")), 0, -1))
 
 
 def _discounted_sum(amounts: Floats, years: Floats, rate: float, rate_tail: float) -> float:

@@ -2,6 +2,7 @@
 
 from pyverify.kernels.evaluation import horner, horner_enclosure
 from pyverify.kernels.extension import Status, compiler
+from pyverify.kernels.halley import halley_step
 from pyverify.kernels.iteration import NewtonResult, newton, newton_plan, plan_value
 from pyverify.kernels.schemes import (
     complete_horner,
@@ -17,6 +18,7 @@ __all__ = [
     "compiler",
     "complete_horner",
     "derivatives",
+    "halley_step",
     "horner",
     "horner_enclosure",
     "horner_scheme",

@@ -11,8 +11,6 @@ from pyverify.kernels.inputs import (
     Reals,
     coefficient_doubles,
     real_array,
-    real_vector,
-    to_doubles,
 )
 from pyverify.kernels.parallel import run_over_points
 from pyverify.kernels.settings import instruction_set_code
@@ -28,8 +26,8 @@ def _polynomial(coefficients: Reals) -> Doubles:
     return Doubles(np.append(0.0, c.head), None if c.tail is None else np.append(0.0, c.tail))
 
 
-def _evaluate(kernel: Any, c: Doubles, x: Reals, name: str = "x", outputs: int = 1) -> list[Any]:
-    points = real_array(name, x)
+def _evaluate(kernel: Any, c: Doubles, x: Reals, outputs: int = 1) -> list[Any]:
+    points = real_array("x", x)
     results = [np.empty(points.shape) for _ in range(outputs)]
     isa, count, head, tail = instruction_set_code(), len(c.head), pointer(c.head), pointer(c.tail)
     plain = kernel is lib.pv_horner
@@ -42,7 +40,7 @@ def _evaluate(kernel: Any, c: Doubles, x: Reals, name: str = "x", outputs: int =
         else:
             check(kernel(isa, head, tail, count, at, pointer(piece.tail), size, *targets))
 
-    run_over_points(name, points, count if plain else _COMPENSATED_COST * count, run)
+    run_over_points("x", points, count if plain else _COMPENSATED_COST * count, run)
     return results if points.ndim else [float(result) for result in results]
 
 
@@ -75,9 +73,3 @@ def horner_enclosure(coefficients: Reals, x: Reals) -> tuple[Any, Any]:
     """
     lower, upper = _evaluate(lib.pv_horner_enclosure, _polynomial(coefficients), x, outputs=2)
     return lower, upper
-
-
-def present_values(amounts: Reals, rates: Reals, *, names: tuple[str, str]) -> Any:
-    """The sum of amounts[t] / (1 + rate)^t for each rate, compensated; NaN unless rate > -1."""
-    c = to_doubles(names[0], real_vector(names[0], amounts))
-    return _evaluate(lib.pv_present_values, c, rates, names[1])[0]

@@ -4,7 +4,9 @@ import math
 import operator
 import reprlib
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple, SupportsFloat, TypeAlias
 
 import numpy as np
@@ -14,6 +16,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Real: TypeAlias = SupportsFloat
 Reals: TypeAlias = ArrayLike | Real | Sequence[Real]
 
+MAX_DECIMAL_EXPONENT = 5000
 _EXACT_INTEGERS = 2**53
 _NOT_REAL = {"c": "complex numbers", "M": "dates", "m": "durations", "V": "records"}
 
@@ -44,8 +47,16 @@ def whole_number(name: str, value: Any, *, minimum: int) -> int:
     return number
 
 
-def real_array(name: str, values: Any) -> NDArray[Any]:
-    """`values` as a non-empty array that still holds their exact values. Arrays are not copied."""
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(
+            f"{name}={shown(value)} is not known; choose from {', '.join(map(repr, choices))}"
+        )
+    return value
+
+
+def real_array(name: str, values: Any, *, may_be_empty: bool = False) -> NDArray[Any]:
+    """`values` as an array that still holds their exact values. Arrays are not copied."""
     if isinstance(values, str | bytes | bytearray):
         raise TypeError(f"{name}={shown(values)} is text; pass numbers")
     # Only a subclass can be masked, and looking at numpy.ma imports it.
@@ -59,7 +70,7 @@ def real_array(name: str, values: Any) -> NDArray[Any]:
         array = np.asarray(values)
     except ValueError as error:
         raise ValueError(f"{name}={shown(values)} is not a regular array of numbers") from error
-    if array.size == 0:
+    if array.size == 0 and not may_be_empty:
         raise ValueError(f"{name} is empty; pass at least one number")
     if array.dtype.kind not in "biufO":
         found = _NOT_REAL.get(array.dtype.kind, "text")
@@ -109,6 +120,42 @@ def exact_ratio(name: str, value: Any) -> tuple[int, int]:
     else:
         raise TypeError(f"{name} holds {shown(value)}; pass real numbers")
     return int(numerator), int(denominator)
+
+
+def is_infinite(name: str, value: Any) -> bool:
+    """Whether a single number is +inf."""
+    number = real_number(name, value)
+    if isinstance(number, Decimal):
+        return number.is_infinite() and not number.is_signed()
+    return bool(number == math.inf)
+
+
+def is_finite(name: str, value: Any) -> bool:
+    number = real_number(name, value)
+    if isinstance(number, Decimal):
+        return number.is_finite()
+    return not isinstance(number, float | np.floating) or bool(np.isfinite(number))
+
+
+def exact_number(name: str, value: Any, *, above: int | None = None) -> Fraction:
+    """The exact value of a single finite number."""
+    number = value if isinstance(value, int | float | Fraction) else real_number(name, value)
+    if isinstance(number, Decimal) and number and abs(number.adjusted()) > MAX_DECIMAL_EXPONENT:
+        raise ValueError(
+            f"{name}={shown(number)}: exponents beyond ±{MAX_DECIMAL_EXPONENT} are refused"
+        )
+    try:
+        exact = Fraction(*exact_ratio(name, number))
+    except (ValueError, OverflowError):
+        raise ValueError(f"{name}={shown(number)} must be finite") from None
+    if above is not None and exact <= above:
+        raise ValueError(f"{name}={shown(number)} must be above {above}")
+    return exact
+
+
+def exact_numbers(name: str, values: Any, *, above: int | None = None) -> list[Fraction]:
+    numbers = real_vector(name, values).tolist()
+    return [exact_number(f"{name}[{j}]", each, above=above) for j, each in enumerate(numbers)]
 
 
 def split(name: str, value: Any) -> tuple[float, float]:

@@ -12,6 +12,8 @@ from pyverify.kernels.settings import instruction_set_code
 
 Ticks: TypeAlias = NDArray[np.int64]
 
+MAX_TICK: int = lib.PV_MAX_TICK
+
 _REASONS: dict[int, str] = {
     lib.PV_BY_NET_AMOUNTS: "net amounts",
     lib.PV_BY_DESCARTES: "Descartes",

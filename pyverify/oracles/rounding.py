@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from pyverify.oracles.pleier import complete_scheme, final_value
+from pyverify.oracles.schoebe import halley_sums
 
 UNIT = fmpq(1, 2**53)
 ETA = fmpq(1, 2**1074)
@@ -16,6 +17,13 @@ SLACK = 1 + fmpq(1, 2**9)
 def exact(value: float) -> fmpq:
     """The value of a finite double."""
     return fmpq(*value.as_integer_ratio())
+
+
+def centre_and_radius(value: fmpq | arb) -> tuple[fmpq, fmpq]:
+    if not isinstance(value, arb):
+        return fmpq(value), fmpq(0)
+    (a, j), (b, k) = value.mid().man_exp(), value.rad().man_exp()
+    return a * fmpq(2) ** j, b * fmpq(2) ** k
 
 
 def rounding_cell(value: float) -> tuple[fmpq, fmpq]:
@@ -64,6 +72,28 @@ def scheme_ceilings(coefficients: Sequence[fmpq], x: fmpq) -> list[list[fmpq]]:
 def residual_bound(periods: int, value: fmpq, excess: fmpq) -> fmpq:
     """The error of Newton's residual; both amounts leave out the payment at time 0."""
     return (4 * periods + 4) * UNIT * SLACK * max(value, excess)
+
+
+def halley_step_bound(payments: Sequence[fmpq], price: fmpq, rate: fmpq) -> fmpq | None:
+    """For payments and a price that may be rounded. None if a divisor might be 0."""
+    v, slack = 1 / (1 + rate), gamma(5 * len(payments) + 5)
+    value, first, second = halley_sums(payments, v)
+    e0, e1, e2 = (slack * size for size in halley_sums([abs(a) for a in payments], v))
+    gap, e0 = price - value, e0 + slack * abs(price)
+    # The step is (1 + rate) above / below; the slack also pays for its own roundings.
+    above, below = gap * first, first**2 + gap * second
+    above_error = (abs(gap) + e0) * (abs(first) + e1) - abs(above)
+    below_size = first**2 + abs(gap * second)
+    below_error = (abs(first) + e1) ** 2 + (abs(gap) + e0) * (abs(second) + e2) - below_size
+    if abs(below) <= below_error or abs(first) <= e1:
+        return None
+    error = (above_error + abs(above / below) * below_error) / (abs(below) - below_error) / v
+    return error + UNIT * (abs(rate - above / below / v) + error)
+
+
+def closed_form_bound(value: fmpq, sensitivity: fmpq) -> fmpq:
+    """`sensitivity` is the value's size times its condition number."""
+    return 20 * UNIT * (abs(value) + sensitivity) + ETA
 
 
 def newton_step_bound(periods: int) -> fmpq:

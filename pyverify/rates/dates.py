@@ -30,19 +30,19 @@ def date_array(dates: Any) -> NDArray[Any]:
     return np.fromiter(dates, dtype=object, count=len(dates))
 
 
-def _parse(text: str) -> date:
+def _parse(name: str, text: str) -> date:
     text = text.strip()
     try:
         return date.fromisoformat(text) if len(text) <= 10 else datetime.fromisoformat(text)
     except ValueError:
         raise ValueError(
-            f"dates holds {shown(text)}, which is no ISO date; write dates like '2024-12-31'"
+            f"{name} holds {shown(text)}, which is no ISO date; write dates like '2024-12-31'"
         ) from None
 
 
-def _day(value: Any) -> int:
+def _day(value: Any, name: str = "dates") -> int:
     if isinstance(value, str):
-        value = _parse(value)
+        value = _parse(name, value)
     if isinstance(value, date):  # pandas' NaT is one too, and differs from itself
         return value.toordinal() - _EPOCH if value == value else MISSING
     if isinstance(value, np.datetime64):
@@ -50,8 +50,16 @@ def _day(value: Any) -> int:
     if value is None or (isinstance(value, float) and value != value) or repr(value) == "<NA>":
         return MISSING
     raise TypeError(
-        f"dates holds {shown(value)}; pass date, datetime or datetime64 values, or ISO strings"
+        f"{name} holds {shown(value)}; pass date, datetime or datetime64 values, or ISO strings"
     )
+
+
+def day_of(name: str, value: Any) -> int:
+    """A single date, which must be there."""
+    day = _day(value, name)
+    if not FIRST_DAY <= day <= LAST_DAY:
+        raise ValueError(f"{name}={shown(value)} is missing, or outside the years 1 to 9999")
+    return day
 
 
 def to_days(dates: NDArray[Any]) -> Ticks:

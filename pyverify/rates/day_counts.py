@@ -1,12 +1,12 @@
 """Day counts. Each turns a date into a whole number of ticks, so that times stay exact."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pyverify.kernels.inputs import shown
+from pyverify.kernels.inputs import one_of
 from pyverify.kernels.solver import Ticks
 from pyverify.rates.dates import LAST_DAY, MISSING, outside_calendar
 
@@ -94,16 +94,10 @@ def _spelling(name: str) -> str:
     return "".join(filter(str.isalnum, name.lower())).replace("actual", "act").replace("fixed", "f")
 
 
-_BY_SPELLING = {_spelling(name): rule for name, rule in DAY_COUNTS.items()}
-
-
-def day_count_named(name: str) -> DayCount:
-    rule = _BY_SPELLING.get(_spelling(name)) if isinstance(name, str) else None
-    if rule is None:
-        raise ValueError(
-            f"day_count={shown(name)} is not known; choose from {', '.join(map(repr, DAY_COUNTS))}"
-        )
-    return rule
+def day_count_named(name: str, known: Mapping[str, DayCount] = DAY_COUNTS) -> DayCount:
+    if isinstance(name, str) and name not in known:
+        name = next((each for each in known if _spelling(each) == _spelling(name)), name)
+    return known[one_of("day_count", name, known)]
 
 
 def ticks_of_streams(rule: DayCount, days: Ticks, amounts: NDArray[Any], offsets: Ticks) -> Ticks:

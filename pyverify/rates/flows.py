@@ -8,18 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pyverify.kernels.inputs import Floats, exact_ratio, shown
+from pyverify.kernels.inputs import MAX_DECIMAL_EXPONENT, Floats, exact_ratio, shown
 from pyverify.kernels.solver import Ticks
+from pyverify.rates.models import EFFECTIVE, Model
 
-_MAX_DECIMAL_EXPONENT = 5000
 _MAX_TOTAL_BITS = 2**31
 
 
 class Flow(NamedTuple):
     amounts: NDArray[Any]
     ticks: Ticks | None = None
-    """None for one amount a period."""
+    """None for one amount a period. Ticks too large for the kernels are Python integers."""
     ticks_per_year: int = 1
+    model: Model = EFFECTIVE
+    unit_of_time: str = "period"
 
 
 class TooManyDigits(ValueError):
@@ -33,6 +35,11 @@ class ExactFlow(NamedTuple):
     ticks: list[int]
     unit: Fraction
     ticks_per_year: int
+    model: Model
+
+    @property
+    def times(self) -> list[Fraction]:
+        return [Fraction(tick, self.ticks_per_year) for tick in self.ticks]
 
     @classmethod
     def of(cls, flow: Flow) -> "ExactFlow | None":
@@ -54,7 +61,7 @@ class ExactFlow(NamedTuple):
             net[tick] += numerator * (common // denominator)
         divisor = math.gcd(*net.values()) or 1
         amounts = [amount // divisor for amount in net.values()]
-        return cls(amounts, list(net), Fraction(divisor, common), flow.ticks_per_year)
+        return cls(amounts, list(net), Fraction(divisor, common), flow.ticks_per_year, flow.model)
 
     def as_doubles(self) -> tuple[Floats, Ticks] | None:
         """The same stream for the kernels: an amount of up to 106 bits becomes two payments."""
@@ -71,9 +78,9 @@ class ExactFlow(NamedTuple):
 
 
 def _ratio(value: Any) -> tuple[int, int] | None:
-    if isinstance(value, Decimal) and value and abs(value.adjusted()) > _MAX_DECIMAL_EXPONENT:
+    if isinstance(value, Decimal) and value and abs(value.adjusted()) > MAX_DECIMAL_EXPONENT:
         raise TooManyDigits(
-            f"amounts holds {shown(value)}; exponents beyond ±{_MAX_DECIMAL_EXPONENT} are refused"
+            f"amounts holds {shown(value)}; exponents beyond ±{MAX_DECIMAL_EXPONENT} are refused"
         )
     try:
         return exact_ratio("amounts", value)

@@ -13,6 +13,7 @@ class Reason(StrEnum):
     """What settled a stream."""
 
     NET_AMOUNTS = "net amounts"
+    KNOBLOCH = "Knobloch"
     DESCARTES = "Descartes"
     NORSTROM = "Norström"
     PLEIER = "Pleier"
@@ -35,9 +36,11 @@ class Root:
     """The double nearest to 1 + the exact rate, which tells rates near -100 % apart."""
 
 
-def root_at(rate: float, one_plus_rate: float, *, side: float, multiplicity: int = 1) -> Root:
-    """From correctly rounded values. `side` has the sign of the exact rate."""
-    lower = max(math.nextafter(rate, -math.inf), 0.0 if side >= 0 else -1.0)
+def root_at(
+    rate: float, one_plus_rate: float, *, side: float, multiplicity: int = 1, floor: float = -1.0
+) -> Root:
+    """From correctly rounded values. The exact rate has the sign of `side` and exceeds `floor`."""
+    lower = max(math.nextafter(rate, -math.inf), 0.0 if side >= 0 else floor)
     upper = min(0.0 if side <= 0 else math.inf, math.nextafter(rate, math.inf))
     return Root(rate, lower, upper, multiplicity, one_plus_rate)
 

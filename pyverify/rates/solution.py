@@ -48,9 +48,9 @@ class Solution:
     def is_vk_factor(self) -> bool | None:
         """Whether there is a rate at which the balances never change sign. It is then the only one.
 
-        None if that could not be decided.
+        None if that could not be decided, and for simple or mixed interest.
         """
-        if self.status == Status.UNDECIDED:
+        if self.status == Status.UNDECIDED or not self._flow.model.has_constant_force:
             return None
         if self.status != Status.UNIQUE or self.roots[0].multiplicity > 1 or not self._exact:
             return False
@@ -75,9 +75,8 @@ class Solution:
         return np.array(balances_at(self._exact, root))
 
     def _description(self) -> wording.Description:
-        dated = self._flow.ticks is not None
         finding = Finding(self.status, self.reason, self.roots)
-        return wording.describe(finding, dated, self.kind, self.is_vk_factor)
+        return wording.describe(finding, self._flow, self.kind, self.is_vk_factor)
 
     def __repr__(self) -> str:
         return self._description().as_text()

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-import numpy as np
-
 from pyverify.kernels import Status
-from pyverify.kernels.inputs import Floats, Reals, fits_doubles, real_vector, to_doubles
+from pyverify.kernels.inputs import Floats, Real, Reals, fits_doubles, to_doubles
 from pyverify.kernels.solver import Ticks, solve_doubles
-from pyverify.rates.dates import days_of_stream
-from pyverify.rates.day_counts import day_count_named, ticks_of_streams
+from pyverify.rates.day_counts import day_count_named
+from pyverify.rates.flow_input import dated_flow, timed_flow
 from pyverify.rates.flows import ExactFlow, Flow
+from pyverify.rates.models import EFFECTIVE, Model
 from pyverify.rates.roots import Finding, Reason, root_at
 from pyverify.rates.solution import Solution
 
@@ -26,7 +25,8 @@ def _in_doubles(amounts: Floats, ticks: Ticks | None, ticks_per_year: int) -> Fi
 
 
 def find_rates(flow: Flow) -> Finding:
-    if fits_doubles(flow.amounts):
+    suits_kernels = flow.model == EFFECTIVE and (flow.ticks is None or flow.ticks.dtype != object)
+    if suits_kernels and fits_doubles(flow.amounts):
         amounts = to_doubles("amounts", flow.amounts).head
         if finding := _in_doubles(amounts, flow.ticks, flow.ticks_per_year):
             return finding
@@ -34,7 +34,7 @@ def find_rates(flow: Flow) -> Finding:
     if exact is None:
         return _INVALID
     # Scaled to whole numbers, amounts such as cents usually are doubles after all.
-    doubles = None if fits_doubles(flow.amounts) else exact.as_doubles()
+    doubles = exact.as_doubles() if suits_kernels and not fits_doubles(flow.amounts) else None
     if doubles and (finding := _in_doubles(*doubles, flow.ticks_per_year)):
         return finding
     from pyverify.rates.exact import solve_exactly
@@ -42,18 +42,26 @@ def find_rates(flow: Flow) -> Finding:
     return solve_exactly(exact)
 
 
-def solve(amounts: Reals, dates: Any = None, *, day_count: str = "act/365f") -> Solution:
-    """Every rate above -100 % at which the amounts are worth 0, with proof that none is missing.
+def solve(
+    amounts: Reals,
+    dates: Any = None,
+    *,
+    times: Reals | None = None,
+    day_count: str = "act/365f",
+    compounding: str = "compound",
+    frequency: Real = 1,
+) -> Solution:
+    """Every rate at which the amounts are worth 0, with proof that none is missing.
 
-    Without `dates` there is one amount a period, and the rates are per period. With them the rates
-    are effective yearly ones; the dates may come in any order, and may repeat.
+    The amounts fall due on `dates`, or at exact `times`, or else at the times 0, 1, 2... Dates and
+    times may come in any order, and may repeat. Rates are per year for dates, and otherwise per
+    unit of time. `compounding` and `frequency` are those of an InterestRate.
     """
-    rule = day_count_named(day_count)
-    # A copy, since the solution works out its balances only when asked.
-    flow = Flow(real_vector("amounts", amounts).copy())
-    if dates is not None:
-        count = len(flow.amounts)
-        days = days_of_stream(dates, count).copy()
-        ticks = ticks_of_streams(rule, days, flow.amounts, np.array([0, count]))
-        flow = Flow(flow.amounts, ticks, rule.ticks_per_year)
+    rule, model = day_count_named(day_count), Model.named(compounding, frequency)
+    if dates is None:
+        flow = timed_flow(amounts, times, model)
+    elif times is None:
+        flow = dated_flow(amounts, dates, rule, model)
+    else:
+        raise TypeError("dates and times were both given; pass one of them")
     return Solution(*find_rates(flow), flow)

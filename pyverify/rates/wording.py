@@ -4,10 +4,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from pyverify.kernels import Status
+from pyverify.rates.flows import Flow
 from pyverify.rates.roots import Finding, Reason, Root
 
 _WHY = {
     Reason.NET_AMOUNTS: "The amounts at each time add up to 0.",
+    Reason.KNOBLOCH: "Proved in exact arithmetic: it is one of Knobloch's null streams.",
     Reason.DESCARTES: "Proved by Descartes' rule: the amounts change sign at most once.",
     Reason.NORSTROM: "Proved by Norström's rule: the running totals, forwards and backwards,"
     " change sign at most once.",
@@ -49,7 +51,7 @@ def percent(rate: float) -> str:
     """With the digits that tell this double from every other."""
     sign, digits, exponent = Decimal(repr(rate)).as_tuple()
     if not isinstance(exponent, int):
-        return "above 1e310 %"
+        return "below -1e310 %" if sign else "above 1e310 %"
     value = Decimal((sign, digits, exponent + 2))
     if value and not -6 <= value.adjusted() < 16:
         return f"{value:e} %"
@@ -69,11 +71,19 @@ def _table(roots: tuple[Root, ...]) -> list[list[str]]:
     return [list(row) for row in zip(*columns, strict=True)] if roots else []
 
 
-def describe(finding: Finding, dated: bool, kind: str | None, is_vk: bool | None) -> Description:
+def _convention(flow: Flow) -> str:
+    (compounding, frequency), unit = flow.model, flow.unit_of_time
+    words = {"compound": "", "advance": ", in advance", "continuous": ", compounded continuously"}
+    how = words.get(compounding, f", as {compounding} interest")
+    often = f", nominal with frequency {float(frequency):g}" if frequency != 1 else ""
+    return f"per {unit}{how}{often}"
+
+
+def describe(finding: Finding, flow: Flow, kind: str | None, is_vk: bool | None) -> Description:
     status, reason, roots = finding
     count = "Exactly one rate" if len(roots) == 1 else f"Exactly {len(roots)} rates"
     sentences = [
-        _HEADLINES.get(status, f"{count}, per {'year' if dated else 'period'}."),
+        _HEADLINES.get(status, f"{count}, {_convention(flow)}."),
         _WHY[reason],
     ]
     if roots:

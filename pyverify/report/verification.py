@@ -50,6 +50,8 @@ def _claim_entry(outcome: Outcome, *, seed: int, effort: int) -> dict[str, Any]:
         "worst_error_over_bound": outcome.worst_ratio,
         "counterexamples": outcome.counterexamples,
         "notes": outcome.notes,
+        "tables": [table._asdict() for table in outcome.tables],
+        "figures": [figure._asdict() for figure in outcome.figures],
         "failure": failure
         and {
             "message": failure.message,

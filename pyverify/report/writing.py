@@ -10,6 +10,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from pyverify.report.figures import as_svg
+
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _MARKDOWN_SYNTAX = re.compile(r"[\\`*_\[\]<>|&~$]")
 _TEMPLATES = {"index.html": "{}.html", "junit.xml": "{}.xml", "summary.md": "{}.md"}
@@ -40,7 +42,7 @@ def render(template: str, document: dict[str, Any]) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(markdown=_markdown_text, share=_share)
+    environment.filters.update(markdown=_markdown_text, share=_share, svg=as_svg)
     return environment.get_template(template).render(document)
 
 

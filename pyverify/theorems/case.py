@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from fractions import Fraction
 from types import SimpleNamespace
 from typing import Any, TypeAlias
@@ -51,3 +52,16 @@ def _exact(value: Any) -> Any:
     if isinstance(value, str) and _RATIONAL.fullmatch(value):
         return fmpq(value)
     raise ValueError(f'{value!r} is not an exact number; write it like "11/10"')
+
+
+def fraction(value: fmpq | int) -> Fraction:
+    """As a user would pass it."""
+    return Fraction(int(value.numerator), int(value.denominator))
+
+
+def fractions(values: Iterable[fmpq | int]) -> list[Fraction]:
+    return list(map(fraction, values))
+
+
+def rational(value: Fraction | Decimal | int) -> fmpq:
+    return fmpq(*value.as_integer_ratio())

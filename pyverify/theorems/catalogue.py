@@ -1,7 +1,9 @@
 """Finds the claims: any Claim at the top level of a module in `claims` is one."""
 
 import difflib
+import math
 import pkgutil
+import re
 from collections import Counter
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
@@ -10,6 +12,11 @@ from importlib import import_module
 
 from pyverify.theorems import claims
 from pyverify.theorems.claim import SOURCES, Claim
+
+
+def _place(claim: Claim) -> tuple[int, list[float]]:
+    numbers = list(map(float, re.findall(r"\d+", claim.section)))
+    return SOURCES.index(claim.source), numbers or [math.inf]
 
 
 @cache
@@ -23,7 +30,7 @@ def all_claims() -> tuple[Claim, ...]:
     ]
     if repeated := [id for id, count in Counter(c.id for c in found).items() if count > 1]:
         raise ValueError(f"claim ids are used twice: {', '.join(repeated)}")
-    return tuple(sorted(found, key=lambda claim: (SOURCES.index(claim.source), claim.section)))
+    return tuple(sorted(found, key=_place))
 
 
 def select_claims(patterns: Sequence[str]) -> list[Claim]:

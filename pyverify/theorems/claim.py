@@ -34,6 +34,33 @@ AMSLER = Source(
     " worth B(v) = Σ c_t v^t. The task is to find v* > 0 with B(v*) = G, and Newton's step is"
     " v' = v - (B(v) - G) / B'(v). γ(k) bounds the relative error of k roundings.",
 )
+SCHOEBE = Source(
+    "Schöbe 1955",
+    "W. Schöbe, Bemerkungen zum Zinsfussproblem: oskulierende Umkehrung, Mitteilungen der"
+    " Vereinigung Schweizerischer Versicherungsmathematiker 55, 1955, doi:10.5169/seals-551150",
+    "A function Φ of the rate has the value Φ0 and the derivatives Φ1 ≠ 0, Φ2 and Φ3 at the support"
+    " rate i0. For the target Φ(i), Δ = Φ(i) - Φ0 and β = Φ2 / (2 Φ1), and j is the estimate of i."
+    " For a loan with payments A_t, Φ is the price K = Σ A_t v^t, and v0 = 1 / (1 + i0).",
+)
+KNOBLOCH = Source(
+    "Knobloch 2014",
+    "R. Knobloch, Zahlungsströme mit zinsunabhängigem Barwert, Forschung am IVW Köln 9/2014,"
+    " hdl:10419/226567",
+    "There are n years of m payments, and C(k,j) falls due at time k - 1 + j/m. The five models"
+    " are simple and compound interest with m = 1, and nominal, conformal and mixed interest. In"
+    " each, h is the discount factor over 1/m of a year. A stream is null if its present value is 0"
+    " at every rate i ≥ 0.",
+)
+BLEICHER = Source(
+    "Bleicher 1888",
+    "H. Bleicher, Grundriss der Theorie der Zinsrechnung, 1888",
+    "A nominal rate z > 0 is compounded n times a year, with the force ζ. F = e^ζ, D = 1/F,"
+    " i = F - 1, d = 1 - D, j(r) = r (F^(1/r) - 1) and d(r) = r (1 - D^(1/r)). Pd(p) and Pi(p) are"
+    " the perpetuities of 1 every p years, due and immediate. For 1/r every 1/r for t years, V(t,r)"
+    " and N(t,r) are the present values, due and immediate, and C(t,r) and c(t,r) the accumulated"
+    " ones. A missing p or r is 1. Where e or a logarithm occurs, the oracle works in balls of 256"
+    " bits; otherwise it adds up the payments exactly.",
+)
 KERNELS = Source(
     "Kernel contracts",
     "pyverify, docs/error-bounds.md",
@@ -47,7 +74,12 @@ SOLVER = Source(
     " stream's construction, from Sturm's theorem, or from Descartes' rule with exact signs. The"
     " solver shares no code with these oracles.",
 )
-SOURCES = (PLEIER, AMSLER, KERNELS, SOLVER)
+FINANCE = Source(
+    "Finance contracts",
+    "pyverify, docs/finance.md and docs/spreadsheet.md",
+    "The condition number of a result f is κ = Σ |x ∂f/∂x| / |f|, over all its arguments x.",
+)
+SOURCES = (PLEIER, AMSLER, SCHOEBE, KNOBLOCH, BLEICHER, KERNELS, SOLVER, FINANCE)
 
 
 class Condition(NamedTuple):
@@ -84,6 +116,7 @@ class Claim:
     about_signs: bool = False
     """Whether a kernel's enclosure must decide a sign, or the claim fails."""
     min_degree: int = 1
+    max_degree: int = 600
     check: Check | None = None
 
     def __call__(self, check: Check) -> "Claim":

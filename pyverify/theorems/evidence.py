@@ -4,21 +4,35 @@ import dataclasses
 import math
 from collections.abc import Callable, Iterable
 from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from flint import fmpq
+from flint import arb, fmpq
 from numpy.typing import ArrayLike
 
 from pyverify import kernels
 from pyverify.oracles.numbers import sign
-from pyverify.oracles.rounding import exact
+from pyverify.oracles.rounding import ETA, UNIT, centre_and_radius, exact
 
 Result = TypeVar("Result")
 
 
 class Violation(Exception):
     """A statement, an oracle or a kernel is wrong on this case."""
+
+
+class Table(NamedTuple):
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+
+
+class Figure(NamedTuple):
+    title: str
+    x_label: str
+    y_label: str
+    lines: dict[str, list[float]]
+    """The heights at x = 0, 1, 2..., by name."""
 
 
 def decimal(value: fmpq, digits: int = 17) -> str:
@@ -49,11 +63,20 @@ class Evidence:
     """The largest error, as a share of its bound."""
     counterexamples: list[str] = dataclasses.field(default_factory=list)
     notes: list[str] = dataclasses.field(default_factory=list)
+    tables: list[Table] = dataclasses.field(default_factory=list)
+    figures: list[Figure] = dataclasses.field(default_factory=list)
 
     def oracle_shows(self, holds: bool, what: str) -> None:
         if not holds:
             raise Violation(f"false on the exact oracle: {what}")
         self.exact_checks += 1
+
+    def equal(self, what: str, first: fmpq | arb, *others: fmpq | arb | int) -> None:
+        """Rationals must be the same. Balls must overlap, and be sharp enough for that to tell."""
+        for other in others:
+            gap = first - other
+            sharp = isinstance(gap, arb) and 0 in gap and gap.rad() * 2**100 < abs(arb(first))
+            self.oracle_shows(sharp or bool(gap == 0), what)
 
     def refutes(self, printed_holds: bool, counterexample: str) -> None:
         self.oracle_shows(not printed_holds, f"this is no counterexample: {counterexample}")
@@ -95,6 +118,14 @@ class Evidence:
         self.kernel_checks += 1
         ratio = float(error / bound) if error else 0.0
         self.worst_ratio = max(self.worst_ratio or 0.0, ratio)
+
+    def rounded(self, truth: fmpq | arb, value: float, what: str) -> None:
+        """A result of the library is no more than an ulp from the truth."""
+        centre, radius = centre_and_radius(truth)
+        ulp = max(2 * UNIT * abs(centre), ETA)
+        if 4 * radius > ulp:
+            raise Violation(f"{what}: the oracle's ball is too wide to judge by")
+        self.within(centre, value, ulp - radius, what)
 
     def all_within(
         self, truths: Iterable[fmpq], values: Iterable[float], bounds: Iterable[float], what: str

@@ -8,12 +8,13 @@ from random import Random
 from typing import NamedTuple
 from unittest.mock import patch
 
+import flint
 import hypothesis
 from hypothesis.internal.conjecture.providers import HypothesisProvider
 
 from pyverify.theorems.case import Case, Inputs
 from pyverify.theorems.claim import Claim, Degrees, Strategy
-from pyverify.theorems.evidence import Evidence, Violation
+from pyverify.theorems.evidence import Evidence, Figure, Table, Violation
 
 # Cases per band at effort 1. Low degrees go first, as they shrink to readable counterexamples.
 _BANDS = {Degrees(1, 8): 70, Degrees(9, 64): 12, Degrees(65, 599): 3, Degrees(600, 600): 2}
@@ -21,6 +22,7 @@ _BANDS = {Degrees(1, 8): 70, Degrees(9, 64): 12, Degrees(65, 599): 3, Degrees(60
 _EXTRA_ROUNDS = 8
 # Shrinking is limited by work rather than time, so that it repeats.
 _SHRINK_WORK = 8000
+_BALL_BITS = 256
 
 
 class Verdict(StrEnum):
@@ -49,6 +51,8 @@ class Outcome:
     worst_ratio: float | None = None
     counterexamples: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    figures: list[Figure] = field(default_factory=list)
     failure: Failure | None = None
 
     @property
@@ -71,6 +75,8 @@ class Outcome:
             self.worst_ratio = max(self.worst_ratio or 0.0, evidence.worst_ratio)
         self.counterexamples += evidence.counterexamples
         self.notes += evidence.notes
+        self.tables += evidence.tables
+        self.figures += evidence.figures
 
     def gaps(self) -> list[str]:
         """Why the cases so far do not amount to a test of the claim."""
@@ -96,7 +102,8 @@ def _try_case(outcome: Outcome, case: Case) -> bool:
         if unmet := _unmet_hypothesis(claim, case):
             raise Violation(f"the claim's own input does not meet its hypothesis: {unmet}")
         if claim.check:
-            claim.check(case, evidence)
+            with flint.ctx.workprec(_BALL_BITS):
+                claim.check(case, evidence)
     except Exception as error:
         message = str(error) if isinstance(error, Violation) else f"{type(error).__name__}: {error}"
         text, known = case.to_json(), outcome.failure
@@ -121,7 +128,8 @@ def _without_source_constants() -> AbstractContextManager[object]:
 
 
 def _search(outcome: Outcome, strategy: Strategy, degrees: Degrees, cases: int, seed: str) -> None:
-    degrees = degrees._replace(min_degree=max(degrees.min_degree, outcome.claim.min_degree))
+    claim = outcome.claim
+    degrees = Degrees(max(degrees[0], claim.min_degree), min(degrees[1], claim.max_degree))
     shrinks_left = _SHRINK_WORK // degrees.max_degree
 
     @hypothesis.seed(Random(seed).getrandbits(64))
@@ -155,7 +163,7 @@ def run_claim(claim: Claim, *, seed: int = 0, effort: int = 1) -> Outcome:
     for example in claim.examples:
         _try_case(outcome, Case.of(example))
     if claim.strategy:
-        bands = list(_BANDS.items())
+        bands = [band for band in _BANDS.items() if band[0].min_degree <= claim.max_degree]
         for round, (degrees, cases) in enumerate(bands + bands[:1] * _EXTRA_ROUNDS):
             if outcome.failure or (round >= len(bands) and not outcome.gaps()):
                 break

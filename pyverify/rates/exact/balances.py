@@ -5,27 +5,34 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
-from flint import arb, fmpq
+from flint import arb
 
-from pyverify.rates.exact.nearest import ball_power, to_float
+from pyverify.rates.exact.balls import ball, ball_power, to_float
+from pyverify.rates.exact.growth import growth
 from pyverify.rates.exact.polynomial import MAX_DENSE_DEGREE, Polynomial, sign_of
 from pyverify.rates.exact.tier import WORK_LIMIT
 from pyverify.rates.exact.work import OutOfWork, Work, limited_work
 from pyverify.rates.flows import ExactFlow
+from pyverify.rates.models import Model
 from pyverify.rates.roots import Root
 
 
-def _discount_ball(root: Root, step: Fraction) -> arb | None:
+def _rate_ball(root: Root) -> arb:
+    """Holds the exact rate. Next to -1, the double for 1 + rate says more."""
+    if -1.5 < root.rate < -0.5:
+        ends = (math.nextafter(root.one_plus_rate, end) for end in (-math.inf, math.inf))
+        return arb(next(ends)).union(arb(next(ends))) - 1
+    return arb(root.lower).union(arb(root.upper))
+
+
+def _discount_ball(model: Model, root: Root, step: Fraction, work: Work) -> arb | None:
     """Holds the exact discount factor over one step. None beyond the range of doubles."""
-    q = root.one_plus_rate
-    ends = math.nextafter(q, 0), math.nextafter(q, math.inf)
-    if not 0 < ends[0] <= ends[1] < math.inf:
-        return None
-    if root.rate > -0.5:
-        return ball_power(1 + arb(root.lower).union(arb(root.upper)), -step)
-    return ball_power(arb(ends[0]).union(arb(ends[1])), -step)
+    while 0 < abs(root.one_plus_rate) < 2.0 ** (80 - work.precision):
+        work.double_precision()
+    x = growth(model, _rate_ball(root), -step)
+    return x if x > 0 and x.is_finite() else None
 
 
 def _sharpened(f: Polynomial, x: arb, work: Work) -> arb:
@@ -52,17 +59,29 @@ def _balances(terms: Sequence[tuple[int, int]], x: arb) -> list[arb]:
     return found
 
 
+def _balances_from_the_origin(flow: ExactFlow, root: Root) -> list[arb]:
+    """The value at time 0 of the payments so far, carried forward to the last of them."""
+    rate = _rate_ball(root)
+    factors = [growth(flow.model, rate, time) for time in flow.times]
+    values = [amount / factor for amount, factor in zip(flow.amounts, factors, strict=True)]
+    return [total * factor for total, factor in zip(accumulate(values), factors, strict=True)]
+
+
 def balances_at(flow: ExactFlow, root: Root) -> list[float]:
     """A balance that cannot be told from 0 is 0."""
     f, step = Polynomial.of_flow(flow)
     with limited_work(math.inf) as work:
-        x = _discount_ball(root, step)
-        if x is None:
+        if not flow.model.has_constant_force:
+            balls = _balances_from_the_origin(flow, root)
+        elif (x := _discount_ball(flow.model, root, step, work)) is None:
             return [math.nan] * len(flow.ticks)
-        per_tick = ball_power(_sharpened(f, x, work), 1 / (step * flow.ticks_per_year))
-        unit = arb(fmpq(*flow.unit.as_integer_ratio()))
-        balls = _balances(list(zip(flow.ticks, flow.amounts, strict=True)), per_tick)
-        return [to_float(ball * unit) if sign_of(ball) else 0.0 for ball in balls]
+        else:
+            per_tick = ball_power(_sharpened(f, x, work), 1 / (step * flow.ticks_per_year))
+            balls = _balances(list(zip(flow.ticks, flow.amounts, strict=True)), per_tick)
+        unit = ball(flow.unit)
+        return [
+            to_float(b * unit) if sign_of(b) else 0.0 if b.is_finite() else math.nan for b in balls
+        ]
 
 
 def _all_vanish(f: Polynomial, places: list[int], work: Work) -> bool:
@@ -85,16 +104,14 @@ def balances_keep_their_sign(flow: ExactFlow, root: Root) -> bool | None:
     """For a stream's only rate, which must be simple. None if the work runs out."""
     f, step = Polynomial.of_flow(flow)
     with suppress(OutOfWork), limited_work(WORK_LIMIT / 4) as work:
-        x = _discount_ball(root, step)
+        x = _discount_ball(flow.model, root, step, work)
         while x is not None:
             x = _sharpened(f, x, work)
             work.spend(12 * len(f.terms))
             balls = _balances(f.terms, x)[:-1]
-            if any(sign_of(ball) == -f.first_sign for ball in balls):
+            if any(sign_of(b) == -f.first_sign for b in balls):
                 return False
-            open_places = [
-                j for j, ball in enumerate(balls) if not (sign_of(ball) or ball.is_zero())
-            ]
+            open_places = [j for j, b in enumerate(balls) if not (sign_of(b) or b.is_zero())]
             if not open_places or _all_vanish(f, open_places, work):
                 return True
             work.double_precision()

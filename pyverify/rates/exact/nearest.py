@@ -4,13 +4,23 @@ import struct
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpz
 
+from pyverify.rates.exact.balls import (
+    as_decimal,
+    ball,
+    ball_power,
+    decimal_bits,
+    to_float,
+    to_fraction,
+)
 from pyverify.rates.exact.isolation import sign_in_bracket
 from pyverify.rates.exact.polynomial import Bracket, Polynomial, sign_of
+from pyverify.rates.exact.reduction import Reduced
 from pyverify.rates.exact.work import Work
 
 _INFINITY = 0x7FF << 52  # its place in the order of the doubles
@@ -29,20 +39,23 @@ def _double(place: int) -> float:
 
 def _boundary_above(place: int) -> Fraction:
     """Where rounding changes from this double to the next."""
+    if place < 0:
+        return -_boundary_above(-place - 1)
     above = Fraction(2**1024) if place + 1 == _INFINITY else Fraction(_double(place + 1))
     return (Fraction(_double(place)) + above) / 2
 
 
 def nearest_double(compare: Callable[[Fraction], int], estimate: float) -> float:
-    """For a number above -1, given the sign of its difference from any rational."""
+    """For a number, given the sign of its difference from any rational."""
 
     @cache
     def beyond(place: int) -> int:
-        if place < _place(-1.0) or place >= _INFINITY:
+        if not -_INFINITY <= place < _INFINITY:
             return 1 if place < 0 else -1
         return compare(_boundary_above(place))
 
-    low, high, stride = _place(estimate) - 1, _place(estimate), 1
+    high = min(_place(estimate), _INFINITY)
+    low, stride = high - 1, 1
     while beyond(low) <= 0:
         low, high, stride = low - stride, low, 2 * stride
     while beyond(high) > 0:
@@ -86,43 +99,43 @@ def vanishes_at_power(f: Polynomial, base: Fraction, power: Fraction) -> bool:
     return all(_has_rational_root(terms, base) for terms in classes.values())
 
 
-def ball_power(base: arb, power: Fraction) -> arb:
-    return base ** arb(fmpq(power.numerator, power.denominator))
-
-
 @dataclass
 class BracketedRate:
-    """The root of f in the bracket is (1 + rate)^(-side * step)."""
+    """The root of the reduced f in the bracket is q^(-side * step)."""
 
-    f: Polynomial
+    reduced: Reduced
     bracket: Bracket
-    step: Fraction
     side: int
     """The sign of the rate."""
     work: Work
 
-    def compare(self, growth: Fraction) -> int:
-        """The sign of 1 + rate - growth."""
-        if growth <= 0:
-            return 1
-        base = growth**-self.side
-        if base >= 1:
+    def compare(self, rate: Fraction) -> int:
+        """The sign of the exact rate less this one."""
+        f, step, quote = self.reduced
+        if rate * self.side <= 0:
             return self.side
+        base = None
+        if quote:
+            q = quote.factor(rate)
+            if q is None or q <= 0:
+                return -self.side
+            base = q**-self.side
         while True:
-            x = ball_power(arb(fmpq(base.numerator, base.denominator)), self.step)
-            if sign := sign_in_bracket(self.f, self.bracket, x, self.work):
+            # A power of e is transcendental, so it is no root, and the loop ends.
+            x = ball_power(ball(base), step) if base else ball(-abs(rate) * step).exp()
+            if sign := sign_in_bracket(f, self.bracket, x, self.work):
                 return -self.side * sign
             inside = self.bracket.low < x < self.bracket.high
-            if inside and vanishes_at_power(self.f, base, self.step):
+            if base and inside and vanishes_at_power(f, base, step):
                 return 0
             self.work.double_precision()
 
     def _estimate(self) -> arb:
         """Newton's method with bisection. It only saves comparisons, and proves nothing."""
-        f, work = self.f, self.work
+        (f, step_of_time, quote), work = self.reduced, self.work
         low, high, first_sign = self.bracket
         x, last, before_last = high, arb(2), arb(2)
-        digits = arb(2) ** -70 * min(1.0, float(self.step))
+        digits = arb(2) ** -70 * ball(step_of_time).min(1).mid()
         for _ in range(_MAX_NEWTON_STEPS):
             value = f.at(x, work)
             step = -value / f.row(1).at(x, work).mid()
@@ -136,14 +149,28 @@ class BracketedRate:
             if not (low < following < high and abs(step) < before_last / 2):
                 following = (low * high).sqrt().mid()
             x, last, before_last = following, abs(following / x - 1).mid(), last
-        return x
+        log_of_q = x.log() * -self.side / ball(step_of_time)
+        return quote.rate(log_of_q) if quote else log_of_q
 
     def rounded(self) -> tuple[float, float]:
         """The doubles nearest to the rate and to 1 + rate."""
-        force = self._estimate().log() * -self.side * self.step.denominator / self.step.numerator
-        rate = nearest_double(lambda r: self.compare(1 + r), to_float(force.expm1()))
-        return rate, nearest_double(self.compare, to_float(force.exp()))
+        estimate = self._estimate()
+        return (
+            nearest_double(self.compare, to_float(estimate)),
+            nearest_double(lambda q: self.compare(q - 1), to_float(1 + estimate)),
+        )
 
+    def decimal(self) -> Decimal:
+        """The rate to the digits of the current context, by bisection."""
+        size = abs(to_fraction(self._estimate())) or Fraction(1)
+        low, high, stretch = size, size, 1 + Fraction(1, 2**60)
 
-def to_float(ball: arb) -> float:
-    return float(ball.mid())
+        def is_further_than(size: Fraction) -> bool:
+            return self.compare(self.side * size) == self.side
+
+        while not is_further_than(low) or is_further_than(high):
+            low, high, stretch = low / stretch, high * stretch, 2 * stretch - 1
+        while (high - low) * 2 ** (decimal_bits() + 30) > low:
+            middle = (low + high) / 2
+            low, high = (middle, high) if is_further_than(middle) else (low, middle)
+        return as_decimal(lambda: ball(self.side * high))

@@ -1,9 +1,9 @@
-/* The present value of a periodic stream at many rates. */
+/* The value of a periodic stream, at its start or at its end, at many rates. */
 
-INLINE void present_value_block(numbers amounts, numbers rates, double *values, size_t at,
-                                size_t width, size_t lanes) {
+INLINE void net_value_block(numbers amounts, numbers rates, bool at_end, double *values, size_t at,
+                            size_t width, size_t lanes) {
     const vec one = vec_set(1.0), zero = vec_set(0.0);
-    size_t last = amounts.count - 1;
+    size_t last = amounts.count - 1, start = at_end ? 0 : last;
     twofold v[COMPENSATED_WIDTH];
     compensated state[COMPENSATED_WIDTH];
     mask in_domain[COMPENSATED_WIDTH];
@@ -14,11 +14,12 @@ INLINE void present_value_block(numbers amounts, numbers rates, double *values, 
         /* The tail of an infinite rate is NaN. */
         mask endless = vec_less(vec_set(DBL_MAX), growth);
         in_domain[w] = vec_less(zero, vec_select(endless, one, q.head));
-        v[w] = twofold_select(endless, twofold_of(zero), twofold_reciprocal(q));
+        v[w] = at_end ? q : twofold_select(endless, twofold_of(zero), twofold_reciprocal(q));
         state[w] =
-            (compensated){vec_set(amounts.head[last]), vec_set(tail_at(amounts, last)), zero};
+            (compensated){vec_set(amounts.head[start]), vec_set(tail_at(amounts, start)), zero};
     }
-    for (size_t t = last; t-- > 0;) {
+    for (size_t done = 1; done <= last; done++) {
+        size_t t = at_end ? done : last - done;
         vec head = vec_set(amounts.head[t]), tail = vec_set(tail_at(amounts, t));
         FOR_EACH_VECTOR(w, width)
             state[w] = compensated_step(state[w], v[w].head, v[w].tail, head, tail, true);
@@ -28,6 +29,6 @@ INLINE void present_value_block(numbers amounts, numbers rates, double *values, 
                     vec_select(in_domain[w], compensated_value(state[w]), vec_set(NAN)), lanes);
 }
 
-static void present_values(numbers amounts, numbers rates, double *values) {
-    FOR_EACH_BLOCK(rates.count, 2, present_value_block, amounts, rates, values);
+static void net_values(numbers amounts, numbers rates, bool at_end, double *values) {
+    FOR_EACH_BLOCK(rates.count, 2, net_value_block, amounts, rates, at_end, values);
 }
