@@ -1,10 +1,26 @@
+import json
 import os
 import subprocess
 import sys
 import textwrap
 from fractions import Fraction
+from pathlib import Path
+
+import pytest
 
 from pyverify.oracles.polynomials import power_sum
+
+DATA = Path(__file__).parent / "data"
+
+
+def cases_from(file, wanted=lambda case: True):
+    chosen = list(filter(wanted, json.loads((DATA / file).read_text())["cases"]))
+    assert chosen
+    return pytest.mark.parametrize("case", chosen, ids=[case["id"] for case in chosen])
+
+
+def hard_cases(*functions):
+    return cases_from("hard_inputs.json", lambda case: case["function"] in functions)
 
 
 def exact_value(coefficients, x):

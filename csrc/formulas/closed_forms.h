@@ -80,7 +80,7 @@ INLINE vec period_count(vec rate, vec pmt, vec pv, vec fv, vec when) {
     vec g = net_change(-fv, pmt, rate, when) / change;
     mask shrinks = vec_less(gain, vec_set(-0.5));
     vec x = logarithm(twofold_select(shrinks, twofold_of(g), exact_sum(one, gain))).head;
-    x = vec_select(is_zero(g), -infinity, vec_select(vec_less(vec_set(DBL_MAX), g), infinity, x));
+    x = vec_select(is_zero(g), -infinity, x);
     vec n = x / logarithm(exact_sum(one, rate)).head;
     n = vec_select(mask_and(is_below(rate, 0x1p-60), is_below(gain, 0x1p-60)), linear, n);
     mask never = mask_and(mask_and(is_zero(rate), is_zero(pmt)), is_finite(pv + fv));

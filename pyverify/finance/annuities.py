@@ -78,7 +78,7 @@ def _perpetuity(rate: InterestRate, payments: _Payments) -> float:
     if not sharp_ball(lambda: 1 - abs(payments.ratio(force_ball(rate)))) > 0:
         raise ValueError(
             f"the perpetuity diverges: at rate={shown(rate.rate)}, its discounted payments"
-            " do not shrink"
+            " do not shrink, or too slowly for a double to hold their sum"
         )
     return as_float(lambda: payments.endless(force_ball(rate)))
 

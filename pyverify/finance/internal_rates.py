@@ -24,7 +24,7 @@ _FINDINGS = {
 }
 
 
-def checked_guess(guess: Real | None) -> float | None:
+def _checked_guess(guess: Real | None) -> float | None:
     if guess is None:
         return None
     number = split("guess", real_number("guess", guess))[0]
@@ -75,7 +75,7 @@ def irr(
     that is 0 or more, else the largest. Either way a RateWarning lists them all. `selection_logic`
     instead gets them in ascending order, and picks one. A table gives a rate for each row.
     """
-    near = None if guess is None else checked_guess(guess)
+    near = None if guess is None else _checked_guess(guess)
     if (rate := only_rate(values)) == rate:
         return rate
     one_rate, rows = Choice(near, raise_exceptions, selection_logic), rows_of(values)
@@ -98,4 +98,4 @@ def xirr(
     """The effective yearly rate of dated amounts. It chooses and warns as `irr` does."""
     if dates is None:
         raise TypeError("dates=None; pass a date per amount, or use irr")
-    return Choice(checked_guess(guess))(solve(amounts, dates, day_count=day_count))
+    return Choice(_checked_guess(guess))(solve(amounts, dates, day_count=day_count))

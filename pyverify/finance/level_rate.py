@@ -17,7 +17,7 @@ from pyverify.kernels import Status
 from pyverify.kernels.formulas import Formula, apply_to_arrays, common_shape
 from pyverify.kernels.inputs import Real, Reals, exact_number, is_finite
 from pyverify.rates.flow_input import timed_flow
-from pyverify.rates.flows import ExactFlow
+from pyverify.rates.flows import ExactFlow, TooManyDigits
 from pyverify.rates.models import EFFECTIVE
 from pyverify.rates.solver import find_rates
 
@@ -38,7 +38,10 @@ def _exact_rates(arguments: Mapping[str, Any], in_decimals: bool) -> list[Any] |
     first, last = pv + when * pmt, fv + (1 - when) * pmt
     # Each amount less the one before: four amounts for any n, with the same rates, and 0 once more.
     changes = [first, pmt - first, last - pmt, -last]
-    flow = timed_flow(changes, [Fraction(0), Fraction(1), n, n + 1], EFFECTIVE)
+    try:
+        flow = timed_flow(changes, [Fraction(0), Fraction(1), n, n + 1], EFFECTIVE)
+    except TooManyDigits:
+        return None
     status, _, roots = find_rates(flow)
     if status == Status.UNDECIDED:
         return None
@@ -103,6 +106,8 @@ def rate(
         low, high = lower[two], higher[two]
         if wanted:
             near = np.broadcast_to(wanted["guess"], shape)[two].astype(float)
+            if np.isnan(near).any():
+                raise ValueError("guess holds NaN, so it cannot choose between two rates")
             take_low = near <= (low.astype(float) + high.astype(float)) / 2
         chosen[two] = np.where(take_low if wanted else low >= 0, low, high)
         finding = f"two rates fit {_which(two)}: {low[0]} and {high[0]}"

@@ -8,7 +8,15 @@ from typing import Any
 from flint import arb
 
 from pyverify.finance.internal_rates import Choice
-from pyverify.kernels.inputs import Real, Reals, exact_number, exact_numbers, shown, whole_number
+from pyverify.kernels.inputs import (
+    Real,
+    Reals,
+    exact_number,
+    exact_numbers,
+    real_vector,
+    shown,
+    whole_number,
+)
 from pyverify.rates import solve
 from pyverify.rates.exact.balls import as_float
 from pyverify.rates.interest_rate import InterestRate, value_ball
@@ -45,6 +53,7 @@ class LifeTable:
             self._staying = [1 - q for q in deaths]
         elif lx is not None and qx is None:
             lives = exact_numbers("lx", lx)
+            exact_number("lx[0]", real_vector("lx", lx)[0], above=0)
             if wrong := [
                 j for j, pair in enumerate(pairwise(lives), 1) if not 0 <= pair[1] <= pair[0]
             ]:

@@ -173,7 +173,9 @@ def loan_schedule(
     else:
         raise ValueError("pass either term or, for level repayment, payment")
     if count > _MAX_PAYMENTS:
-        raise ValueError(f"the schedule would have {count} payments; the limit is {_MAX_PAYMENTS}")
+        raise ValueError(
+            f"the schedule would have {shown(count)} payments; the limit is {_MAX_PAYMENTS}"
+        )
 
     if places is None:
         cells = sharp_balls(

@@ -26,7 +26,7 @@ def mirr(
 
     NaN for a stream without both. A table gives a result for each row and each pair of rates.
     """
-    rows = rows_of(values)
+    rows = rows_of(values, may_be_empty=True)
     rates = as_arrays({"finance_rate": finance_rate, "reinvest_rate": reinvest_rate})
     finance, reinvest = (array.ravel() for array in rates.values())
     if len(finance) != len(reinvest):

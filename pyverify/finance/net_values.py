@@ -19,7 +19,9 @@ def npv(rate: Reals, values: Reals) -> Any:
     Several rates, or a stream in each row of a table, give an array with the rates' axis first.
     """
     rows, rates = rows_of(values, may_be_empty=True), real_array("rate", rate, may_be_empty=True)
-    return squeezed(np.moveaxis(net_values(rows, rates, names=("values", "rate")), 0, -1))
+    if rates.ndim > 1:
+        raise ValueError(f"rate has {rates.ndim} dimensions; pass one rate, or a flat sequence")
+    return squeezed(net_values(rows, rates, names=("values", "rate")).T)
 
 
 def _discounted_sum(amounts: Floats, years: Floats, rate: float, rate_tail: float) -> float:

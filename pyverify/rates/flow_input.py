@@ -11,7 +11,7 @@ from pyverify.kernels.inputs import Reals, exact_numbers, real_vector
 from pyverify.kernels.solver import MAX_TICK
 from pyverify.rates.dates import days_of_stream
 from pyverify.rates.day_counts import DayCount, ticks_of_streams
-from pyverify.rates.flows import Flow
+from pyverify.rates.flows import Flow, TooManyDigits
 from pyverify.rates.models import Model
 
 _MAX_TICKS_PER_YEAR_IN_C = 1 << 20
@@ -40,7 +40,7 @@ def timed_flow(amounts: Reals, times: Reals | None, model: Model) -> Flow:
     for denominator in {time.denominator for time in exact}:
         per_unit = math.lcm(per_unit, denominator)
         if (per_unit * furthest).bit_length() > _MAX_TICK_BITS:
-            raise ValueError(
+            raise TooManyDigits(
                 f"times spans more than 2^{_MAX_TICK_BITS} of its longest common step;"
                 " pass whole numbers, or Fractions with small denominators"
             )

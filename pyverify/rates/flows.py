@@ -25,7 +25,7 @@ class Flow(NamedTuple):
 
 
 class TooManyDigits(ValueError):
-    """The exact amounts would not fit in memory."""
+    """The exact amounts or times are too long to work with."""
 
 
 class ExactFlow(NamedTuple):

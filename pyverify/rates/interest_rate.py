@@ -106,6 +106,10 @@ class InterestRate:
             rate = self._mixed_rate(frequency, span)
         else:
             rate = as_float(lambda: formulas.rate_for(target, growth_ball(self, span), span))
+        if not target.rate_range[0] < rate < target.rate_range[1]:
+            raise ValueError(
+                f"the equivalent of rate={shown(self.rate)} rounds to {rate}, out of range"
+            )
         return InterestRate(rate, compounding, frequency)
 
     def _mixed_rate(self, frequency: Real, time: Fraction) -> float:
@@ -115,7 +119,10 @@ class InterestRate:
         amounts = [Fraction(-1), 1 + to_fraction(gain) if gain > -0.5 else to_fraction(factor)]
         found = solve(amounts, times=[Fraction(0), time], compounding="mixed", frequency=frequency)
         if not found.roots:
-            raise ValueError(f"no mixed rate was found for that growth by time={float(time)}")
+            raise ValueError(
+                f"no mixed rate gives that growth by time={float(time)}, or it spans too many"
+                " periods"
+            )
         return found.rate
 
     def time_to_multiply(self, factor: Real = 2) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from pyverify import kernels
 
+CLOSED_FORMS = ("fv", "pv", "pmt", "ipmt", "ppmt", "nper", "npv", "mirr")
 # (what is compared, ours, the peer, the target for peer time / our time)
 RATIOS = [
     ("Horner against `numpy.polyval`, degree 30", "degree 30: plain", "degree 30: numpy", 15),
@@ -29,8 +30,17 @@ RATIOS = [
     ("Projects of 31 payments with two rates", "two rates: ours", "two rates: peer", None),
     ("One `irr` of 31 floats against `pyxirr.irr`", "single: ours", "single: peer", 1),
     ("All rates of 361 random amounts against `complex_roots`", "roots: ours", "roots: peer", 100),
+    *(
+        (
+            f"`{name}` on a million, against the faster peer",
+            f"{name}: ours",
+            f"{name}: peer",
+            target,
+        )
+        for name, target in {**dict.fromkeys(CLOSED_FORMS, 1), "rate": 3}.items()
+    ),
 ]
-PEERS = ("numpy", "numba", "pyxirr", "python-flint")
+PEERS = ("numpy", "numba", "pyxirr", "numpy-financial", "python-flint")
 
 METHOD = """\
 ## Method
@@ -51,6 +61,10 @@ first 200 of the same streams, passed as lists that were made beforehand. Paymen
 from 50 to 150. Rates are 1 to 12 % at 31 payments and 0.1 to 1 % otherwise; dated payments are 20
 to 40 days apart, or 300 to 430 for the century. The rates of pyverify and its peer are compared
 in the same run. `complex_roots` is python-flint's, and also finds the complex roots.
+
+The spreadsheet functions get arrays of a million loans, at 0.1 to 1 % over 12 to 360 periods, and
+`npv` and `mirr` get one stream of a million amounts. The peer is numpy-financial or pyxirr,
+whichever is faster.
 
 Memory is the peak that `tracemalloc` sees during one call, less the result. In C, plain Horner
 allocates nothing, and the solver allocates in proportion to the longest stream.

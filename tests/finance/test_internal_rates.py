@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pyverify import RateWarning, irr, xirr
+from pyverify import IterationsExceededError, NoRealSolutionError, RateWarning, irr, xirr
 from pyverify.rates.exact import tier
 
 YEARS = ["2021-01-01", "2022-01-01", "2023-01-01"]
@@ -74,12 +74,41 @@ def test_a_table_gives_a_rate_per_row():
     np.testing.assert_array_equal(found, [0.1, 0.2, math.nan])
 
 
+def test_a_table_of_one_row_gives_a_number():
+    assert type(irr([[-100, 110]])) is float
+
+
+@pytest.mark.parametrize("values", [[1, 2, 3], [-1, 1, -1], [1, 2, 0], [0, 0], [-1, math.nan]])
+def test_no_rate_raises_on_request(values):
+    with pytest.raises(NoRealSolutionError, match="this stream"):
+        irr(values, raise_exceptions=True)
+    with pytest.raises(NoRealSolutionError, match="row 1"):
+        irr([[-1, 2, 0][: len(values)], values], raise_exceptions=True)
+
+
+def test_running_out_of_work_is_not_reported_as_no_rate(monkeypatch):
+    monkeypatch.setattr(tier, "WORK_LIMIT", 0)
+    with pytest.raises(IterationsExceededError, match="may have rates"):
+        irr([-100, 220, -121], raise_exceptions=True)
+
+
+def test_selection_logic_is_asked_only_about_several_rates():
+    seen = []
+
+    def largest(rates):
+        seen.append(rates.tolist())
+        return rates.max()
+
+    assert irr([[-100, 10, 110], [-100, 230, -132]], selection_logic=largest).tolist() == [0.1, 0.2]
+    assert seen == [[0.1, 0.2]]
+
+
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [
         (lambda: irr([]), ValueError, "values is empty"),
         (lambda: irr(["-1", "2"]), TypeError, "values.*text"),
-        (lambda: irr(5), ValueError, "values has 0 dimensions"),
+        (lambda: irr([[[-1, 2]]]), ValueError, "values has 3 dimensions"),
         (lambda: irr([-1, 2], guess=math.nan), ValueError, "guess=nan"),
         (lambda: irr([-1, 2], guess="0.1"), TypeError, "guess="),
         (lambda: xirr(None, [-1, 2]), TypeError, "dates=None"),

@@ -28,7 +28,7 @@ def test_npv_is_as_accurate_as_twice_the_precision(rate, amounts):
 
 @pytest.mark.usefixtures("each_instruction_set")
 def test_npv_at_any_number_of_rates():
-    for count in range(1, 40):
+    for count in range(2, 40):
         rates = np.arange(count) / 8
         assert npv(rates, [0, 1]).tolist() == (1 / (1 + rates)).tolist()
 
@@ -36,6 +36,17 @@ def test_npv_at_any_number_of_rates():
 def test_npv_outside_its_domain_and_at_infinity():
     values = npv([-1, -2, math.nan, 1, math.inf], [1, 2])
     np.testing.assert_array_equal(values, [math.nan, math.nan, math.nan, 2, 1])
+
+
+def test_npv_crosses_rates_with_rows():
+    rows = [[1, 2], [3, 4], [Fraction(1, 3), Fraction(4, 3)]]
+    assert npv([0, 1], rows).tolist() == [[3, 7, 5 / 3], [2, 5, 1]]
+    assert npv(1, rows).tolist() == [2, 5, 1]
+    assert type(npv([1], [1, 2])) is float
+
+
+def test_npv_of_nothing_is_zero():
+    assert npv(0.1, []) == 0
 
 
 def test_npv_takes_a_decimal_rate_at_its_word():
@@ -74,7 +85,7 @@ def test_xnpv_passes_nan_on():
     [
         (lambda: xnpv(0.1, [], []), "amounts is empty"),
         (lambda: xnpv(-1, ["2021-01-01"], [1]), "rate=-1.0 must be above -1"),
-        (lambda: npv(0.1, []), "values is empty"),
+        (lambda: npv([[0.1]], [1]), "rate has 2 dimensions"),
     ],
 )
 def test_misuse_names_the_argument(call, message):

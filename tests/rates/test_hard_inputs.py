@@ -1,20 +1,12 @@
-import json
 import math
 import warnings
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 
 import pyverify
-
-CASES = json.loads((Path(__file__).parents[1] / "data/hard_inputs.json").read_text())["cases"]
-
-
-def cases(*functions):
-    chosen = [case for case in CASES if case["function"] in functions]
-    return pytest.mark.parametrize("case", chosen, ids=[case["id"] for case in chosen])
+from tests.support import hard_cases
 
 
 def stream(case, number=Decimal):
@@ -22,7 +14,7 @@ def stream(case, number=Decimal):
     return [number(amount) for amount in amounts], case["args"].get("dates")
 
 
-@cases("irr", "xirr")
+@hard_cases("irr", "xirr")
 def test_every_rate_is_found_and_correctly_rounded(case):
     solution = pyverify.solve(*stream(case))
     assert (solution.status == pyverify.Status.EVERY_RATE) == (case["status"] == "every-rate")
@@ -34,7 +26,7 @@ def test_every_rate_is_found_and_correctly_rounded(case):
         )
 
 
-@cases("irr", "xirr")
+@hard_cases("irr", "xirr")
 @pytest.mark.parametrize("number", [Decimal, float])
 def test_one_number_follows_the_rule(case, number):
     amounts, dates = stream(case, number)
@@ -48,7 +40,7 @@ def test_one_number_follows_the_rule(case, number):
     assert len(caught) == (len(rates) > 1 or case["status"] == "every-rate")
 
 
-@cases("npv", "xnpv")
+@hard_cases("npv", "xnpv")
 def test_values(case):
     (amounts, dates), rate = stream(case), Decimal(case["args"]["rate"])
     value = pyverify.xnpv(rate, dates, amounts) if dates else pyverify.npv(rate, amounts)

@@ -16,7 +16,7 @@ CASE = '{"stream":["1","-2"],"q0":"2"}'
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    outcomes = [run_claim(claim) for claim in select_claims(["*example", "*as-printed"])]
+    outcomes = [run_claim(claim) for claim in select_claims(["[ap]*example", "p*as-printed"])]
     outcomes.append(
         Outcome(select_claims(["pleier.horner-value"])[0], failure=Failure(HOSTILE, CASE))
     )

@@ -10,6 +10,21 @@ EXPECTED_IDS = {
         derivative-bound.as-printed quotient-signs.as-printed""",
     "amsler": """value-and-derivative existence monotone-convergence no-solution-exit stopping-error
         two-component-plan combination bisection life-annuity-example bond-example""",
+    "schoebe": """osculating-inverse error-law perpetuity-exact zwinggi meidell endowment-premium
+        premium-table convergence-orders""",
+    "knobloch": """null-example two-rates compound-trivial series main-theorem trivial-models
+        determinant mixed-two-by-two mixed-family mixed-dimension""",
+    "bleicher": """continuous-growth compound-growth interest-orders epsilon-bound
+        time-to-multiply rate-conversion phi psi phi-mean force-derivatives broken-period
+        table-interpolation advance-arrears perpetuity perpetuity-fractional perpetuity-matched
+        perpetuity-geometric perpetuity-arithmetic accumulated accumulated-fractional
+        crossover-term accumulated-geometric accumulated-arithmetic accumulated-recurrence
+        accumulated-control-sum annuity annuity-fractional frequency-ratio annuity-continuous
+        irregular-intervals annuity-geometric annuity-arithmetic annuity-recurrence
+        annuity-control-sum reciprocal-difference savings-reserve period-difference
+        loan-constant-principal loan-level loan-balance loan-principal-growth loan-final-payment
+        tables epsilon-bound.as-printed psi.as-printed perpetuity-geometric.as-printed
+        annuity-recurrence.as-printed""",
 }
 
 
@@ -18,7 +33,7 @@ def test_claim(claim):
     outcome = run_claim(claim, seed=1)
     assert outcome.failure is None
     assert outcome.verdict == ("refuted" if claim.id.endswith(".as-printed") else "tested")
-    if claim.strategy and claim.id.startswith(tuple(EXPECTED_IDS)):
+    if claim.strategy and claim.id.startswith(("pleier", "amsler")):
         assert (min(outcome.degrees), max(outcome.degrees)) == (claim.min_degree, 600)
 
 

@@ -69,6 +69,10 @@ def to_decimal(value: arb) -> Decimal:
         while work.precision < 4 * digits:
             work.double_precision()
         scaled, _, exponent = value.mid().mid_rad_10exp(digits)
+    if exponent > getcontext().Emax:
+        raise ValueError("the result is too large for a Decimal")
+    if exponent < getcontext().Etiny() - 2 * digits:
+        return Decimal(0)
     sign, places, _ = Decimal(int(scaled)).as_tuple()
     context = getcontext().copy()
     context.prec, context.rounding = digits, "ROUND_HALF_EVEN"

@@ -134,7 +134,7 @@ def closed_forms(case: Case, evidence: Evidence) -> None:
 @Claim(
     id="kernel.powers",
     source=KERNELS,
-    section="7",
+    section="8",
     hypotheses=(_IN_DOMAIN,),
     statement="For x = n ln(1 + rate), the kernels' own logarithm and exponential give e^(-|x|)"
     " within a relative (2 + |x|/8) u, and (e^x - 1)/rate within (6 + |x|/8) u.",

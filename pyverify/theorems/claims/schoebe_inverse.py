@@ -205,7 +205,7 @@ def meidell(case: Case, evidence: Evidence) -> None:
 @Claim(
     id="kernel.halley-step",
     source=KERNELS,
-    section="6",
+    section="7",
     hypotheses=(PLAN, _NEAR),
     statement="halley_step gives Schöbe's j for a loan, but for the rounding of its three sums.",
     strategy=_loans,

@@ -66,7 +66,7 @@ def _range_of_rates(case: Case) -> tuple[fmpq, fmpq | None]:
 @Claim(
     id="solver.simple-and-mixed",
     source=SOLVER,
-    section="7",
+    section="8",
     hypotheses=(
         Condition(
             "each amount is not 0, and has a time of its own",
@@ -121,7 +121,7 @@ _GROWTHS = st.sampled_from((1, 2**40, 2**70)).flatmap(
 @Claim(
     id="solver.conventions",
     source=SOLVER,
-    section="7",
+    section="8",
     hypotheses=(
         Condition(
             "the growth over a step is known for each rate",
