@@ -105,7 +105,7 @@ class Claim:
 
     id: str
     source: Source
-    section: str
+    section: str = ""
     statement: str
     hypotheses: tuple[Condition, ...] = ()
     """The strategy constructs inputs that meet these. The runner makes sure that it did."""

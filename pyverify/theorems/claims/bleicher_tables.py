@@ -60,7 +60,6 @@ def _digits(units: int, places: int) -> str:
 @Claim(
     id="bleicher.tables",
     source=BLEICHER,
-    section="tables",
     statement="Of the 444 figures in the tables, all but 59 are the correctly rounded values of the"
     " quantities that they stand for.",
     examples=({"figures": 444, "misprints": 59},),

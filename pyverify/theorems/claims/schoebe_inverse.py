@@ -65,7 +65,6 @@ def _price(case: Case) -> fmpq:
 @Claim(
     id="schoebe.osculating-inverse",
     source=SCHOEBE,
-    section="1",
     hypotheses=(_REGULAR,),
     statement="j = i0 + Δ/(βΔ + Φ1) inverts the fractional-linear function that matches Φ to second"
     " order at i0. It is a step of Halley's method.",
@@ -91,7 +90,6 @@ def inverse(case: Case, evidence: Evidence) -> None:
 @Claim(
     id="schoebe.error-law",
     source=SCHOEBE,
-    section="2",
     hypotheses=(_REGULAR,),
     statement="As i tends to i0, (j - i)/(j - i0)³ tends to B = Φ3/(6 Φ1) - β². 6B is the"
     " Schwarzian derivative.",
@@ -116,7 +114,6 @@ def error_law(case: Case, evidence: Evidence) -> None:
 @Claim(
     id="schoebe.perpetuity-exact",
     source=SCHOEBE,
-    section="2",
     hypotheses=(
         Condition("i and i0 are above 0", lambda c: min(c.rate, c.support, c.scale) > 0 <= c.pole),
     ),
@@ -148,7 +145,6 @@ def perpetuity_exact(case: Case, evidence: Evidence) -> None:
 @Claim(
     id="schoebe.zwinggi",
     source=SCHOEBE,
-    section="1",
     hypotheses=(PLAN, _NEAR),
     statement="With M1 = Σ t A_t v0^t, M2 = Σ t (t - 1) A_t v0^t and ε = 2 Δ M1/(Δ M2 + 2 M1²),"
     " Zwinggi's (1 + i0)/(1 + ε) - 1 equals j, for any times t. With chances of survival for the"
@@ -180,7 +176,6 @@ def zwinggi(case: Case, evidence: Evidence) -> None:
 @Claim(
     id="schoebe.meidell",
     source=SCHOEBE,
-    section="1",
     hypotheses=(PLAN, _NEAR),
     statement="Let U_t be the value at time t of the later payments, at i0. Let F_t = U_(t-1) -"
     " U_t, S0 = Σ F_t v0^t, S1 = Σ t F_t v0^(t+1) and N = (K - S0)/(U_0 - K) + i0 S1/(U_0 - S0)."

@@ -34,7 +34,6 @@ def _policies(draw: st.DrawFn, degrees: Degrees) -> Inputs:
 @Claim(
     id="schoebe.endowment-premium",
     source=SCHOEBE,
-    section="3",
     hypotheses=(
         Condition(
             "mortality rises with age, and i ≥ 0",
@@ -84,7 +83,6 @@ def _figures(text: str) -> list[Fraction]:
 @Claim(
     id="schoebe.premium-table",
     source=SCHOEBE,
-    section="3",
     statement="For age 35, 30 years, α = 0.035 and i0 = 3.5 %, the premium P per 1000 gives"
     " 100 j = (368.148 - 9.33562 P)/(11.3263 + P), with B = -34.394. The table's columns for j and"
     " for B (j - i0)³ follow, each to a unit in its last place.",
@@ -138,7 +136,6 @@ def _iterates(step: Callable[[arb], arb], start: arb) -> list[arb]:
 @Claim(
     id="schoebe.convergence-orders",
     source=SCHOEBE,
-    section="2",
     statement="Bisection, Newton's method and the osculating step converge with the orders 1, 2 and"
     " 3. Measured on a loan of 30 level payments at 5 %, from 8 %.",
     examples=({"payments": (0, *[1] * 30), "rate": Fraction(1, 20), "start": Fraction(0.08)},),
