@@ -8,9 +8,11 @@ from pathlib import Path
 
 import pytest
 
+import pyverify
 from pyverify.oracles.polynomials import power_sum
 
 DATA = Path(__file__).parent / "data"
+HARD_INPUTS = Path(pyverify.__file__).parent / "conformance" / "hard_inputs.json"
 
 
 def cases_from(file, wanted=lambda case: True):
@@ -20,7 +22,7 @@ def cases_from(file, wanted=lambda case: True):
 
 
 def hard_cases(*functions):
-    return cases_from("hard_inputs.json", lambda case: case["function"] in functions)
+    return cases_from(HARD_INPUTS, lambda case: case["function"] in functions)
 
 
 def exact_value(coefficients, x):

@@ -12,6 +12,7 @@ import flint
 import hypothesis
 from hypothesis.internal.conjecture.providers import HypothesisProvider
 
+from pyverify.sampling import explore, sample
 from pyverify.theorems.case import Case, Inputs
 from pyverify.theorems.claim import Claim, Degrees, Strategy
 from pyverify.theorems.evidence import Evidence, Figure, Table, Violation
@@ -20,7 +21,6 @@ from pyverify.theorems.evidence import Evidence, Figure, Table, Violation
 _BANDS = {Degrees(1, 8): 70, Degrees(9, 64): 12, Degrees(65, 599): 3, Degrees(600, 600): 2}
 # Further rounds at low degree while a claim is unexercised, so that no seed fails by bad luck.
 _EXTRA_ROUNDS = 8
-# Shrinking is limited by work rather than time, so that it repeats.
 _SHRINK_WORK = 8000
 _BALL_BITS = 256
 
@@ -115,44 +115,17 @@ def _try_case(outcome: Outcome, case: Case) -> bool:
     return True
 
 
-class _StopShrinking(BaseException):
-    pass
-
-
-def _without_source_constants() -> AbstractContextManager[object]:
-    """Hypothesis mixes in numbers from the source of whichever modules are imported, and has no
-    setting against it. A seed would then give other cases in a checkout than in a wheel."""
-    return patch.object(
-        HypothesisProvider, "_maybe_draw_constant", lambda *_, **__: None, create=True
-    )
-
-
 def _search(outcome: Outcome, strategy: Strategy, degrees: Degrees, cases: int, seed: str) -> None:
     claim = outcome.claim
     degrees = Degrees(max(degrees[0], claim.min_degree), min(degrees[1], claim.max_degree))
-    shrinks_left = _SHRINK_WORK // degrees.max_degree
-
-    @hypothesis.seed(Random(seed).getrandbits(64))
-    @hypothesis.settings(
-        max_examples=cases,
-        database=None,
-        deadline=None,
-        phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
-        report_multiple_bugs=False,
-        suppress_health_check=list(hypothesis.HealthCheck),
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-    @hypothesis.given(strategy(degrees))
-    def search(inputs: Inputs) -> None:
-        nonlocal shrinks_left
-        if outcome.failure and (shrinks_left := shrinks_left - 1) < 0:
-            raise _StopShrinking
-        if not _try_case(outcome, Case.of(inputs)):
-            raise Violation
-
     try:
-        with suppress(_StopShrinking), _without_source_constants():
-            search()
+        explore(
+            strategy(degrees),
+            lambda inputs: _try_case(outcome, Case.of(inputs)),
+            cases=cases,
+            seed=seed,
+            shrinks=_SHRINK_WORK // degrees.max_degree,
+        )
     except Exception as error:
         outcome.failure = outcome.failure or Failure(f"the strategy failed: {error!r}")
 
@@ -192,10 +165,8 @@ def _require_shape(claim: Claim, case: Case) -> None:
         if case not in map(Case.of, claim.examples):
             raise ValueError(f"{claim.id} is about fixed examples, and this is not one of them")
         return
-    settings = hypothesis.settings(database=None, phases=(hypothesis.Phase.generate,))
     strategy = claim.strategy(Degrees(claim.min_degree, claim.min_degree))
-    with _without_source_constants():
-        model = Case.of(hypothesis.find(strategy, lambda _: True, settings=settings))
+    model = Case.of(sample(strategy, cases=1, seed="")[0])
     kinds = {name: type(value) for name, value in vars(model).items()}
     if kinds != {name: type(value) for name, value in vars(case).items()}:
         raise ValueError(f"a case of {claim.id} looks like {model.to_json()}")
