@@ -11,7 +11,7 @@ from pyverify.conformance.iterates import ITERATIONS, judge_steps, rate_reached
 from pyverify.conformance.tolerance import ROUGHLY, Tolerance
 from pyverify.conformance.traits import has_irregular_dates
 from pyverify.conformance.truths import Anything, NoValue, Rates, Truth, Value, truths_of
-from pyverify.conformance.verdicts import Judgement, Reply, Verdict
+from pyverify.conformance.verdicts import NO_FINITE_RESULT, Judgement, Reply, Verdict
 from pyverify.oracles.exponential_sums import BITS
 
 _SEEKS_A_ROOT = ("irr", "xirr", "rate")
@@ -77,7 +77,7 @@ def _judge_no_number(call: Call, truth: Truth, reply: Reply, tolerance: Toleranc
         return Judgement(Verdict.WRONG, "a result that is no number")
     if isinstance(truth, Rates) and not any(map(math.isinf, reply.numbers)):
         return Judgement(Verdict.MISSED_ROOT)
-    return Judgement(Verdict.WRONG, "no finite result")
+    return Judgement(Verdict.WRONG, NO_FINITE_RESULT)
 
 
 def _judge_by(call: Call, truth: Truth, reply: Reply, tolerance: Tolerance) -> Judgement:

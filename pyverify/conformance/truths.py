@@ -1,6 +1,6 @@
 """What the oracles know of a call. Callers set FLINT's precision to `exponential_sums.BITS`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, lru_cache
@@ -245,6 +245,13 @@ _ORACLES: dict[str, Callable[..., Iterator[Truth]]] = {
 
 NPV_FROM_ONE = "npv-from-one"
 CONVENTIONS = {NPV_FROM_ONE: "npv discounts the first amount by one period, as spreadsheets do"}
+
+
+def checked_conventions(names: Iterable[str]) -> frozenset[str]:
+    conventions = frozenset([names] if isinstance(names, str) else names)
+    if unknown := sorted(conventions - set(CONVENTIONS)):
+        raise ValueError(f"convention={unknown[0]!r} must be one of {', '.join(CONVENTIONS)}")
+    return conventions
 
 
 @lru_cache(maxsize=1 << 14)

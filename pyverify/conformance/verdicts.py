@@ -4,6 +4,8 @@ from enum import StrEnum
 from typing import Literal, NamedTuple
 
 DEFAULT_TOLERANCE = 1e-9
+DEFAULT_TIMEOUT = 5.0
+NO_FINITE_RESULT = "no finite result"
 
 
 class Verdict(StrEnum):

@@ -1,0 +1,91 @@
+"""Opens the target that a user names."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import replace
+from keyword import iskeyword
+from pathlib import Path
+
+from pyverify.conformance.calls import ROLES
+from pyverify.conformance.targets.libraries import LIBRARIES, USUAL_NAMES, Library
+from pyverify.conformance.targets.libreoffice import Calc
+from pyverify.conformance.targets.program import Program
+from pyverify.conformance.targets.python import PythonLibrary
+from pyverify.conformance.targets.target import Function, Target, TargetError
+from pyverify.conformance.truths import checked_conventions
+
+__all__ = ["Function", "Target", "TargetError", "open_target"]
+
+
+def _is_dotted_name(text: str) -> bool:
+    return all(part.isidentifier() and not iskeyword(part) for part in text.split("."))
+
+
+def _library(name: str, file: Path | None) -> Library:
+    if file is not None:
+        if not file.is_file():
+            raise TargetError(f"there is no file {name}")
+        if not _is_dotted_name(file.stem) or "." in file.stem:
+            raise TargetError(f"Python cannot import {name}: name it with letters, digits and _")
+        return Library(file.stem)
+    if built_in := LIBRARIES.get(name.lower().replace("_", "-")):
+        return built_in
+    if not _is_dotted_name(name):
+        raise TargetError(
+            f"{name!r} is no module's name. Give the name that you import, a .py file, one of"
+            f" {', '.join(LIBRARIES)}, libreoffice; or a command with --program."
+        )
+    return Library(name)
+
+
+def _one_function(library: Library, name: str, role: str | None) -> Library:
+    if not _is_dotted_name(name):
+        raise TargetError(f"{name!r} is no function's name")
+    role = role or USUAL_NAMES.get(name) or name
+    if role not in ROLES:
+        raise TargetError(f"say what {name} computes, with --role and one of {', '.join(ROLES)}")
+    return replace(library, roles={name: role}, adapters=())
+
+
+def _words_of(command: str) -> list[str]:
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise TargetError(f"cannot read the command {command!r}: {error}") from None
+    if not words:
+        raise TargetError("the command is empty")
+    return words
+
+
+def open_target(
+    target: str,
+    *,
+    program: bool = False,
+    python: str | None = None,
+    role: str | None = None,
+    conventions: Sequence[str] = (),
+    refusals: Sequence[str] = (),
+    timeout: float,
+) -> Target:
+    """`target` is a command if `program` is set, and else NAME[:FUNCTION][@PYTHON]."""
+    declared = checked_conventions(conventions)
+    if program:
+        return Program(_words_of(target), declared, timeout)
+    if not Path(target.partition(":")[0]).is_file() and "@" in target:
+        target, _, python = target.partition("@")
+    name, colon, function = target.partition(":")
+    if role and not colon:
+        raise TargetError(f"a role belongs to one function: name it as {name}:FUNCTION")
+    if target.lower() == "libreoffice":
+        return Calc(timeout)
+    file = Path(name) if name.endswith(".py") else None
+    library = _library(name, file)
+    return PythonLibrary(
+        library.package or name,
+        _one_function(library, function, role) if colon else library,
+        python=python and str(Path(python).expanduser() if python.startswith("~") else python),
+        file=file,
+        conventions=declared,
+        refusals=refusals,
+        timeout=timeout,
+    )

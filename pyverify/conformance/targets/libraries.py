@@ -1,0 +1,156 @@
+"""The Python libraries that are built in, each called as its own documents say."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from pyverify.conformance.targets.source import Adapter, template
+from pyverify.conformance.targets.target import Function
+
+USUAL_NAMES = {
+    name: "polyval" if name == "horner" else name
+    for name in (
+        *("polyval", "horner", "fv", "pv", "pmt", "ipmt", "ppmt", "nper", "rate"),
+        *("npv", "irr", "mirr", "xnpv", "xirr"),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Library:
+    module: str
+    package: str | None = None
+    """What to install."""
+    roles: Mapping[str, str] = field(default_factory=lambda: USUAL_NAMES)
+    """The functions to look for. They are called according to their signatures."""
+    adapters: tuple[Adapter, ...] = ()
+    refusals: tuple[str, ...] = ()
+    """The errors by which it declines, according to its documents."""
+    accuracies: Mapping[str, float] = field(default_factory=dict)
+    also_import: tuple[str, ...] = ()
+
+
+def _adapters(setup: str, *rows: tuple[str, str, str]) -> tuple[Adapter, ...]:
+    return tuple(Adapter(Function(name, role), setup, template(text)) for name, role, text in rows)
+
+
+_NUMPY = _adapters(
+    "import numpy as np",
+    ("polyval", "polyval", "np.polyval({coefficients}, {x})"),
+    ("polyder", "derivative", "np.polyval(np.polyder({coefficients}, {order}), {x})"),
+) + _adapters(
+    "from numpy.polynomial.polynomial import Polynomial, polyder, polyval",
+    ("polynomial.polyval", "polyval", "polyval({x}, {coefficients}[::-1])"),
+    ("polynomial.polyder", "derivative", "polyval({x}, polyder({coefficients}[::-1], {order}))"),
+    ("Polynomial", "polyval", "Polynomial({coefficients}[::-1])({x})"),
+    ("Polynomial.deriv", "derivative", "Polynomial({coefficients}[::-1]).deriv({order})({x})"),
+)
+
+_ITERATES = "iterates({payments}, {present_value}, {guess})"
+_SCIPY_NEWTON = """\
+from numpy.polynomial import Polynomial
+from scipy.optimize import newton
+
+def iterates(payments, present_value, guess):
+    value, seen = Polynomial(payments), []
+    def gap(v):
+        seen.append(float(v))
+        return value(v) - present_value
+    last = newton(gap, guess, value.deriv())
+    return [*seen, float(last)]
+"""
+_SCIPY_HALLEY = """\
+from numpy.polynomial import Polynomial
+from scipy.optimize import newton
+
+def iterates(payments, present_value, guess):
+    value, seen = Polynomial(payments), []
+    first, second = value.deriv(), value.deriv(2)
+    def gap(i):
+        seen.append(float(i))
+        return value(1 / (1 + i)) - present_value
+    def slope(i):
+        return -first(1 / (1 + i)) / (1 + i) ** 2
+    def curvature(i):
+        return (second(1 / (1 + i)) / (1 + i) + 2 * first(1 / (1 + i))) / (1 + i) ** 3
+    last = newton(gap, guess, slope, fprime2=curvature)
+    return [*seen, float(last)]
+"""
+_SCIPY = (
+    *_adapters(_SCIPY_NEWTON, ("newton", "newton", _ITERATES)),
+    *_adapters(_SCIPY_HALLEY, ("halley", "halley", _ITERATES)),
+)
+
+_BOND_YIELD = (
+    "bond_yield({settlement}, {maturity}, {coupon_rate}, {price}, {redemption}, {frequency})"
+)
+_QUANTLIB_BOND = """\
+import QuantLib as ql
+
+def bond_yield(settlement, maturity, coupon_rate, price, redemption, frequency):
+    now, end = ql.Date.from_date(settlement), ql.Date.from_date(maturity)
+    start = end - ql.Period(maturity.year - settlement.year + 1, ql.Years)
+    schedule = ql.MakeSchedule(start, end, frequency=frequency, backwards=True)
+    days = ql.Thirty360(ql.Thirty360.BondBasis)
+    bond = ql.FixedRateBond(0, 100, schedule, [coupon_rate], days, ql.Unadjusted, redemption)
+    clean = ql.BondPrice(price, ql.BondPrice.Clean)
+    return ql.BondFunctions.bondYield(bond, clean, days, ql.Compounded, frequency, now)
+"""
+_QUANTLIB_LEG = """\
+import QuantLib as ql
+
+def yield_rate(dates, amounts):
+    leg = [ql.SimpleCashFlow(c, ql.Date.from_date(d)) for d, c in sorted(zip(dates, amounts))]
+    start = leg[0].date() if leg else ql.Date()
+    days = ql.Actual365Fixed()
+    return ql.CashFlows.yieldRate(leg, 0.0, days, ql.Compounded, ql.Annual, True, start, start)
+"""
+_QUANTLIB = (
+    *_adapters(_QUANTLIB_LEG, ("CashFlows.yieldRate", "xirr", "yield_rate({dates}, {amounts})")),
+    *_adapters(_QUANTLIB_BOND, ("BondFunctions.bondYield", "bond_yield", _BOND_YIELD)),
+)
+
+_PYVERIFY_HALLEY = """\
+import pyverify
+
+def iterates(payments, present_value, guess):
+    seen = [guess]
+    for _ in range(8):
+        seen.append(pyverify.halley_step(payments, present_value, seen[-1]))
+    return seen
+"""
+_PYVERIFY = (
+    *_adapters(
+        "import pyverify",
+        ("derivatives", "derivative", "pyverify.derivatives({coefficients}, {x}, {order})[-1]"),
+        (
+            "newton",
+            "newton",
+            "pyverify.newton({payments}, {present_value}, guess={guess}).iterates",
+        ),
+        (
+            "Bond.yield_to_maturity",
+            "bond_yield",
+            "pyverify.Bond({maturity}, {coupon_rate}, frequency={frequency},"
+            " redemption={redemption}).yield_to_maturity({settlement}, {price})",
+        ),
+    ),
+    *_adapters(_PYVERIFY_HALLEY, ("halley_step", "halley", _ITERATES)),
+)
+
+LIBRARIES = {
+    "numpy": Library("numpy", "numpy", roles={}, adapters=_NUMPY),
+    "scipy": Library(
+        "scipy",
+        "scipy",
+        roles={},
+        adapters=_SCIPY,
+        refusals=("RuntimeError",),
+        also_import=("scipy.optimize",),
+    ),
+    "numpy-financial": Library("numpy_financial", "numpy-financial", accuracies={"rate": 1e-6}),
+    "pyxirr": Library("pyxirr", "pyxirr", refusals=("InvalidPaymentsError",)),
+    "quantlib": Library(
+        "QuantLib", "QuantLib", roles={}, adapters=_QUANTLIB, refusals=("RuntimeError",)
+    ),
+    "pyverify": Library("pyverify", adapters=_PYVERIFY),
+}
