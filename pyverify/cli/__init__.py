@@ -3,8 +3,10 @@
 import click
 
 from pyverify import kernels
+from pyverify.cli.check import check
 from pyverify.cli.errors import BadInput
 from pyverify.cli.solve import solve
+from pyverify.cli.vectors import vectors
 from pyverify.cli.verify import verify
 
 
@@ -19,5 +21,5 @@ def main() -> None:
         raise BadInput(str(error)) from None
 
 
-main.add_command(solve)
-main.add_command(verify)
+for command in (solve, verify, check, vectors):
+    main.add_command(command)

@@ -1,14 +1,13 @@
 """`pyverify verify`: check the claims and write the report."""
 
-import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from pyverify.cli.errors import BadInput
+from pyverify.cli.output import out_option, prepare_folder, progress_bar, writing_to
 
 if TYPE_CHECKING:
     from pyverify.theorems import Claim, Outcome
@@ -17,13 +16,7 @@ _COLOURS = {"tested": "green", "refuted": "yellow", "failed": "red"}
 
 
 @click.command()
-@click.option(
-    "--out",
-    type=click.Path(file_okay=False, path_type=Path),
-    default="reports/verify",
-    show_default=True,
-    help="Folder for index.html, report.json, junit.xml and summary.md.",
-)
+@out_option("reports/verify")
 @click.option("--seed", type=int, default=0, show_default=True, help="Chooses the cases.")
 @click.option(
     "--effort",
@@ -57,14 +50,6 @@ def verify(
         raise SystemExit(1)
 
 
-@contextmanager
-def _writing_to(out: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise BadInput(f"cannot write to {out}: {error.strerror}; choose another --out") from None
-
-
 def _replay(claims: Sequence["Claim"], case: str) -> bool:
     from pyverify.theorems import replay_case
 
@@ -79,23 +64,15 @@ def _replay(claims: Sequence["Claim"], case: str) -> bool:
 
 
 def _run_with_progress(claims: Sequence["Claim"], seed: int, effort: int) -> list["Outcome"]:
-    from rich.console import Console
-    from rich.progress import Progress
-
     from pyverify.theorems import run_claims
 
-    console = Console(stderr=True, highlight=False, soft_wrap=True)
     outcomes = []
-    # No refresh thread: the workers may be forked, and a fork copies the locks that it holds.
-    bar = Progress(
-        console=console, transient=True, auto_refresh=False, disable=not console.is_terminal
-    )
-    with bar:
+    with progress_bar() as bar:
         running = run_claims(claims, seed=seed, effort=effort)
         for outcome in bar.track(running, total=len(claims), description="Checking"):
             outcomes.append(outcome)
             verdict = f"[{_COLOURS[outcome.verdict]}]{outcome.verdict:8}[/]"
-            console.print(f"{len(outcomes):3}/{len(claims)}  {verdict}{outcome.claim.id}")
+            bar.console.print(f"{len(outcomes):3}/{len(claims)}  {verdict}{outcome.claim.id}")
     return outcomes
 
 
@@ -103,12 +80,10 @@ def _report(claims: Sequence["Claim"], out: Path, seed: int, effort: int) -> boo
     from pyverify.report.verification import verification_document
     from pyverify.report.writing import write_report
 
-    with _writing_to(out):  # before the work rather than after it
-        out.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=out).close()
+    prepare_folder(out)
     outcomes = _run_with_progress(claims, seed, effort)
     document = verification_document(outcomes, seed=seed, effort=effort)
-    with _writing_to(out):
+    with writing_to(out):
         page = write_report("verify", document, out)
 
     for claim in document["claims"]:

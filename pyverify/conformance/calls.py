@@ -62,7 +62,7 @@ class Call:
         """Orders calls from the simplest on."""
         return len(self.series), len(self.key), self.key
 
-    def but(self, role: str | None = None, **changes: Any) -> "Call":
+    def but(self, role: str | None = None, /, **changes: Any) -> "Call":
         role, arguments = role or self.role, self.arguments | changes
         return Call(role, {name: arguments[name] for name in ROLES[role]})
 

@@ -7,14 +7,16 @@ from typing import NamedTuple
 from pyverify.conformance.calls import Call
 from pyverify.conformance.judging import judge
 from pyverify.conformance.search import sampled_calls, shrink
+from pyverify.conformance.simpler import simpler_calls
 from pyverify.conformance.traits import ORDINARY, traits_of
 from pyverify.conformance.trials import Examination, Trial
 from pyverify.conformance.truths import CONVENTIONS
 from pyverify.conformance.verdicts import NO_FINITE_RESULT, Verdict
 
 _VARIOUS = "various inputs"
-_SHRINKS_A_FUNCTION = 240
-_FEWEST_SHRINKS = 60
+_SHRINKS_A_FUNCTION = 150
+_FEWEST_SHRINKS = 40
+_MOST_SIMPLIFICATIONS = 12
 
 
 class Finding(NamedTuple):
@@ -41,7 +43,9 @@ def _kind(trial: Trial) -> tuple[Verdict, str]:
 def _by_trait(faults: list[Trial], examination: Examination) -> Iterator[tuple[str, list[Trial]]]:
     """First the trait that covers most faults and spares fewest inputs, and so on with the rest."""
     trials = examination.trials.values()
-    spared = Counter(t for each in trials if not each.verdict.is_fault for t in traits_of(each.call))
+    spared = Counter(
+        t for each in trials if not each.verdict.is_fault for t in traits_of(each.call)
+    )
     if 2 * len(faults) > len(trials) and any(ORDINARY in traits_of(f.call) for f in faults):
         yield ORDINARY, faults
         return
@@ -64,8 +68,10 @@ def _plainest(trial: Trial) -> tuple[int, int, tuple[int, int, str]]:
 
 
 def _shrunk(finding: Finding, seed: int, effort: int, budget: int) -> Finding:
-    examination, trait, _, example = finding
-    found = [example]
+    examination, trait, trials, example = finding
+    if not examination.target.is_interactive or example.verdict == Verdict.TIMEOUT:
+        return finding
+    role, found = examination.function.role, [example]
 
     def shows(call: Call) -> bool:
         if trait not in (*traits_of(call), _VARIOUS):
@@ -76,8 +82,16 @@ def _shrunk(finding: Finding, seed: int, effort: int, budget: int) -> Finding:
         found.append(trial)
         return True
 
-    shrink(examination.function.role, seed, effort, shows, budget)
-    return finding._replace(example=min(found, key=_plainest))
+    sampled = sampled_calls(role, seed, effort)
+    if any(trial.verdict == example.verdict and trial.call in sampled for trial in trials):
+        shrink(role, seed, effort, shows, budget)
+    best = min(found, key=_plainest)
+    for _ in range(_MOST_SIMPLIFICATIONS):
+        traits = {*traits_of(best.call), ORDINARY}
+        if not any(set(traits_of(c)) <= traits and shows(c) for c in simpler_calls(best.call)):
+            break
+        best = found[-1]
+    return finding._replace(example=best)
 
 
 def findings_of(examination: Examination, seed: int, effort: int) -> list[Finding]:
@@ -90,18 +104,8 @@ def findings_of(examination: Examination, seed: int, effort: int) -> list[Findin
         for faults in kinds.values()
         for trait, trials in _by_trait(faults, examination)
     ]
-    sampled = set(sampled_calls(examination.function.role, seed, effort))
-    can_shrink = [
-        examination.target.is_interactive
-        and finding.example.verdict != Verdict.TIMEOUT
-        and any(t.call in sampled and t.verdict == finding.example.verdict for t in finding.trials)
-        for finding in findings
-    ]
-    budget = effort * max(_FEWEST_SHRINKS, _SHRINKS_A_FUNCTION // max(1, sum(can_shrink)))
-    return [
-        _shrunk(finding, seed, effort, budget) if shrinks else finding
-        for finding, shrinks in zip(findings, can_shrink, strict=True)
-    ]
+    budget = effort * max(_FEWEST_SHRINKS, _SHRINKS_A_FUNCTION // max(1, len(findings)))
+    return [_shrunk(finding, seed, effort, budget) for finding in findings]
 
 
 def doubt_about(examination: Examination) -> str | None:

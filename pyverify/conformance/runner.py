@@ -9,7 +9,7 @@ from pyverify.conformance.findings import Finding, findings_of
 from pyverify.conformance.inputs import calls_of
 from pyverify.conformance.properties import Property, properties_of
 from pyverify.conformance.targets import Target
-from pyverify.conformance.tolerance import checked_tolerance
+from pyverify.conformance.tolerance import Tolerance, checked_tolerance
 from pyverify.conformance.trials import Examination
 from pyverify.conformance.verdicts import DEFAULT_TOLERANCE
 
@@ -18,6 +18,13 @@ class Settings(NamedTuple):
     seed: int = 0
     effort: int = 1
     tolerance: float = DEFAULT_TOLERANCE
+
+
+def checked_settings(settings: Settings) -> Settings:
+    checked_tolerance(settings.tolerance)
+    if not 1 <= settings.effort <= 1000:
+        raise ValueError(f"effort={settings.effort} must lie between 1 and 1000")
+    return settings
 
 
 @dataclass
@@ -37,13 +44,14 @@ def run_check(
     on_done: Callable[[Examination], None],
 ) -> Check:
     """`also` holds further calls, by the name of the function."""
-    seed, effort, tolerance = settings.seed, settings.effort, checked_tolerance(settings.tolerance)
+    seed, effort, tolerance = settings.seed, settings.effort, Tolerance(settings.tolerance)
     plan = {}
     for function in target.functions:
         further = [call for call in also.get(function.name, ()) if call.role == function.role]
         # Simplest first: if the function must be given up, little is lost.
-        calls = calls_of(function.role, seed, effort).union(further)
-        plan[function] = sorted(calls, key=lambda call: call.size)
+        plan[function] = sorted(
+            {*calls_of(function.role, seed, effort), *further}, key=lambda call: call.size
+        )
     target.prepare([(function, call) for function, calls in plan.items() for call in calls])
     examinations, findings = [], []
     for function, calls in plan.items():

@@ -1,6 +1,7 @@
 """Hypothesis strategies for the calls of each role. They shrink towards short, round inputs."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
@@ -34,7 +35,10 @@ def _scaled(amounts: list[Any], scale: float) -> list[Any]:
 @st.composite
 def _with_chosen_rates(draw: st.DrawFn) -> list[Any]:
     tenths = draw(st.lists(st.integers(11, 40) | st.integers(1, 12), min_size=1, max_size=3))
-    return [-c * 10 ** (len(tenths) - j) for j, c in enumerate(with_roots([1], tenths))]
+    return [
+        -int(c) * 10 ** (len(tenths) - j)
+        for j, c in enumerate(with_roots([Fraction(1)], list(map(Fraction, tenths))))
+    ]
 
 
 @st.composite

@@ -14,7 +14,7 @@ class Tolerance(NamedTuple):
     relative: float
 
     def noise(self, steps: int) -> fmpq:
-        """A relative change in the inputs that is no fault. It covers a stable method's rounding."""
+        """A relative change in the inputs that is no fault. It covers a stable method's errors."""
         return max(exact(self.relative) / 1000, (20 + 2 * steps) * UNIT)
 
     def for_value(self, truth: Value) -> arb:

@@ -47,6 +47,6 @@ def traits_of(call: Call) -> tuple[str, ...]:
         "equal dates": len(set(dates)) < len(dates),
         "very large amounts": largest >= 1e10,
         "very small amounts": 0 < largest <= 1e-3,
-        "heavy cancellation": cancels,
+        "heavy cancellation": cancels and not any(abs(rate) <= 1e-6 for rate in rates),
     }
     return tuple(trait for trait, is_so in holds.items() if is_so) or (ORDINARY,)

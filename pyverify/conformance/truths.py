@@ -136,7 +136,7 @@ def _part_of_a_payment(function: Callable[..., arb]) -> Callable[..., Iterator[T
         whole = spreadsheet.sharp_value(
             spreadsheet.pmt, [*map(exact, (rate, *loan[:-1])), loan[-1]]
         )
-        yield _closed_form(function, rate, per, *loan, added=abs(whole or 0))
+        yield _closed_form(function, rate, per, *loan, added=abs(whole or fmpq(0)))
 
     return truths
 

@@ -14,8 +14,8 @@ from pyverify.conformance.calls import DATED, ROLES, Call, call
 
 Family = tuple[str, Iterable[Call]]
 
-_PLEIER = [100, 20, -73, -77]
-_PROJECT = [-100, 39, 59, 55, 20]
+_PLEIER: list[float] = [100, 20, -73, -77]
+_PROJECT: list[float] = [-100, 39, 59, 55, 20]
 _SCALES = (1e-150, 1e-11, 1e-6, 1e9, 1e12, 1e15, 1e150)
 _STREAMS: dict[str, list[list[float]]] = {
     "pleier": [_PLEIER, [-c for c in _PLEIER]],
@@ -82,7 +82,7 @@ def _series() -> Iterator[Family]:
         yield f"at-{family}", (call("npv", rate, _PROJECT) for rate in rates)
         yield f"at-{family}", (call("mirr", _PROJECT, rate, rate) for rate in rates)
         yield f"at-{family}", (call("xnpv", rate, uneven, _PROJECT) for rate in rates)
-    for family, flows in {
+    families: dict[str, list[Any]] = {
         "uneven": [(uneven, _PROJECT), (dates_after([1]), [-100, 100.01])],
         "unsorted": [(uneven[::-1], _PROJECT[::-1]), ([uneven[0], *uneven[:0:-1]], _PROJECT)],
         "equal-dates": [
@@ -92,7 +92,8 @@ def _series() -> Iterator[Family]:
             (dates_after([0, 365]), [-100, 100, 5]),
         ],
         "century": [(dates_after([3652] * 10), [-100, *[40] * 10])],
-    }.items():
+    }
+    for family, flows in families.items():
         yield family, (call("xirr", *flow) for flow in flows)
         yield family, (call("xnpv", 0.1, *flow) for flow in flows)
 
@@ -121,14 +122,15 @@ def _level_payments() -> Iterator[Family]:
 
 def _polynomials() -> Iterator[Family]:
     clusters = [[comb(n, k) * (-1) ** k for k in range(n + 1)] for n in (3, 8, 20)]
-    for family, points in {
+    families: dict[str, list[Any]] = {
         "pleier": [(_PLEIER, x) for x in (1.1, 0, -1.5, 1.2)],
         "tangent": [(c, x) for c in clusters for x in (1.0, 1.0001, 1.01, 1.1, 1.5)],
         "long": [([-200000, *[1073.64] * 600], x) for x in (1.005, 0.5, -1.0)],
         "end-zeros": [([0, 0, 1.5, -2, 0], 1.1), ([0], 2.5), ([7], 2.5)],
         "scaled": [([scale * c for c in _PLEIER], 1.05) for scale in _SCALES],
         "far-point": [(_PLEIER, x) for x in (1e-20, 1e20)],
-    }.items():
+    }
+    for family, points in families.items():
         yield family, (call("polyval", *point) for point in points)
         yield family, (call("derivative", *point, order) for point in points for order in (1, 3))
 
@@ -136,7 +138,7 @@ def _polynomials() -> Iterator[Family]:
 def _iterations() -> Iterator[Family]:
     survivors = list(accumulate((1 - (t + 5) / 2000 for t in range(24)), mul, initial=1.0))
     annuity = [0, *[1] * 30]
-    for family, plans in {
+    families: dict[str, list[Any]] = {
         "amsler": [(survivors, 16.692, 0.025), ([0, *[0.0175] * 49, 1.0175], 0.96, 0.01858)],
         "ordinary": [(annuity, 15, rate) for rate in (0.0, 0.05, 0.08)],
         "zero-rate": [(annuity, 30, 0.02)],
@@ -146,14 +148,15 @@ def _iterations() -> Iterator[Family]:
         "long": [([0, *[1073.64] * 360], 200000, 0.004)],
         "end-zeros": [([0, 0, 0, 110, 0, 0], 100, 0.0)],
         "scaled": [([scale * c for c in annuity], scale * 15, 0.04) for scale in _SCALES],
-    }.items():
+    }
+    for family, plans in families.items():
         yield family, (call("newton", c, value, 1 / (1 + rate)) for c, value, rate in plans)
         yield family, (call("halley", *plan) for plan in plans)
     yield "far-guess", (call("newton", annuity, 15, v) for v in (0.8, 1.5))
 
 
 def _bonds() -> Iterator[Family]:
-    for family, bonds in {
+    families: dict[str, list[Any]] = {
         "ordinary": [("2031-03-15", 0.05, 96.5, 100, m) for m in (1, 2, 4)],
         "on-a-coupon-date": [("2031-01-10", 0.04, 100, 100, 2), ("2022-01-10", 0.04, 97, 102, 1)],
         "zero-rate": [("2031-01-10", 0.02, 120, 100, 2), ("2026-06-01", 0, 100, 100, 1)],
@@ -163,7 +166,8 @@ def _bonds() -> Iterator[Family]:
         "huge-rate": [("2024-06-01", 0.08, 12, 100, 2), ("2022-06-01", 0.08, 0.05, 100, 2)],
         "last-period": [("2021-03-15", 0.05, 99.5, 100, 2), ("2021-01-11", 0.05, 99.99, 100, 2)],
         "long": [("2121-03-15", 0.03, 71, 100, 4)],
-    }.items():
+    }
+    for family, bonds in families.items():
         yield family, (call("bond_yield", "2021-01-10", *bond) for bond in bonds)
 
 

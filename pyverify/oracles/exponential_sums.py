@@ -15,7 +15,7 @@ from pyverify.oracles.numbers import sign
 
 BITS = 192
 _TOUCH = fmpq(1, 2**150)
-"""Balls cannot tell a tangent from a near miss. A value below this share of its terms counts as 0."""
+"""Balls cannot tell a tangent from a near miss. Below this share of its terms, a value is 0."""
 
 
 class ExponentialSum:

@@ -27,7 +27,7 @@ def pmt(rate: arb, nper: arb, pv: arb, final: arb, when: int) -> arb:
 def ipmt(rate: arb, per: arb, nper: arb, pv: arb, final: arb, when: int) -> arb:
     """The interest on what the payment before left owing. The first one in advance holds none."""
     owed = fv(rate, per - 1, pmt(rate, nper, pv, final, when), pv, when)
-    return arb(0) if when and per == 1 else owed * rate / (1 + rate * when)
+    return arb(0) if when and per < 2 else owed * rate / (1 + rate * when)
 
 
 def ppmt(rate: arb, per: arb, nper: arb, pv: arb, final: arb, when: int) -> arb:

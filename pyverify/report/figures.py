@@ -2,14 +2,40 @@
 
 import io
 import re
+import warnings
 from itertools import cycle
 from typing import Any
 
 from markupsafe import Markup
 
-_NAMESPACES_AND_METADATA = re.compile(
-    r' xmlns(:xlink)?="[^"]*"|<metadata>.*?</metadata>', re.DOTALL
+# Groups are numbered anew in each drawing, and a page must not repeat an id.
+_NOT_FOR_A_PAGE = re.compile(
+    r' xmlns(:xlink)?="[^"]*"|<metadata>.*?</metadata>|(?<=<g) id="[^"]*"', re.DOTALL
 )
+_MOST_MARKERS = 15
+
+
+def _draw(axes: Any, figure: dict[str, Any]) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    # Markers and dashes tell the series apart in black and white.
+    markers, dashes = cycle("os^xd+"), cycle(("-", "--", "-.", ":"))
+    for name, points in figure["points"].items():
+        axes.plot(*zip(*points, strict=True), next(markers), markersize=4, alpha=0.7, label=name)
+    for name, points in figure["lines"].items():
+        style = next(dashes) if len(points) > _MOST_MARKERS else f"-{next(markers)}"
+        axes.plot(*zip(*points, strict=True), style, markersize=5, linewidth=1.3, label=name)
+    if figure["logarithmic"]:
+        axes.set(xscale="log", yscale="log")
+        for axis in axes.xaxis, axes.yaxis:
+            axis.set_major_formatter(lambda value, _: f"{value:.0e}".replace("+", ""))
+        axes.minorticks_off()
+    else:
+        if all(isinstance(x, int) for line in figure["lines"].values() for x, _ in line):
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        if axes.get_ylim()[0] < 0 < axes.get_ylim()[1]:
+            axes.axhline(0, color="grey", linewidth=0.6, zorder=0)
+    axes.spines[["top", "right"]].set_visible(False)
 
 
 def as_svg(figure: dict[str, Any]) -> Markup:
@@ -17,18 +43,14 @@ def as_svg(figure: dict[str, Any]) -> Markup:
     import matplotlib
     import matplotlib.style
     from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
 
-    settings: Any = {"svg.hashsalt": figure["title"], "svg.fonttype": "none", "font.size": 11}
-    with matplotlib.style.context(["default", settings]):
-        drawing, text = Figure(figsize=(6, 3.8), layout="constrained"), io.StringIO()
-        axes = drawing.add_subplot(xlabel=figure["x_label"], ylabel=figure["y_label"])
-        # Markers tell the lines apart in black and white.
-        for (name, heights), marker in zip(figure["lines"].items(), cycle("os^x+d")):
-            axes.plot(heights, marker=marker, markersize=5, linewidth=1.2, label=name)
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(frameon=False, fontsize=9)
+    salt = ascii(figure["title"])
+    settings: Any = {"svg.hashsalt": salt, "svg.fonttype": "none", "font.size": 11}
+    with matplotlib.style.context(["default", settings]), warnings.catch_warnings(action="ignore"):
+        drawing, text = Figure(figsize=(6, 4), layout="constrained"), io.StringIO()
+        _draw(drawing.add_subplot(xlabel=figure["x_label"], ylabel=figure["y_label"]), figure)
+        columns = 4 if all(len(name) < 14 for name in figure["lines"] | figure["points"]) else 2
+        drawing.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=10)
         drawing.savefig(text, format="svg")
     svg = text.getvalue()
-    return Markup(_NAMESPACES_AND_METADATA.sub("", svg[svg.index("<svg") :]))
+    return Markup(_NOT_FOR_A_PAGE.sub("", svg[svg.index("<svg") :]))

@@ -46,7 +46,7 @@ def render(template: str, document: dict[str, Any]) -> str:
     return environment.get_template(template).render(document)
 
 
-def _write_whole(path: Path, text: str) -> None:
+def write_whole(path: Path, text: str) -> None:
     """A reader sees the old file or the new one, never half of it."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
@@ -64,5 +64,5 @@ def write_report(kind: str, document: dict[str, Any], folder: Path) -> Path:
     )
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
-        _write_whole(folder / name, text)
+        write_whole(folder / name, text)
     return folder / "index.html"

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
 from typing import Any, NamedTuple, TypeVar
 
@@ -31,8 +31,9 @@ class Figure(NamedTuple):
     title: str
     x_label: str
     y_label: str
-    lines: dict[str, list[float]]
-    """The heights at x = 0, 1, 2..., by name."""
+    lines: Mapping[str, Sequence[tuple[float, float]]]
+    points: Mapping[str, Sequence[tuple[float, float]]] = {}
+    logarithmic: bool = False
 
 
 def decimal(value: fmpq, digits: int = 17) -> str:

@@ -1,19 +1,14 @@
 """Runs one claim on its examples and on generated cases, and reaches a verdict."""
 
 from collections import Counter
-from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from enum import StrEnum
-from random import Random
 from typing import NamedTuple
-from unittest.mock import patch
 
 import flint
-import hypothesis
-from hypothesis.internal.conjecture.providers import HypothesisProvider
 
 from pyverify.sampling import explore, sample
-from pyverify.theorems.case import Case, Inputs
+from pyverify.theorems.case import Case
 from pyverify.theorems.claim import Claim, Degrees, Strategy
 from pyverify.theorems.evidence import Evidence, Figure, Table, Violation
 

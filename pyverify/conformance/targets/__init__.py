@@ -6,8 +6,7 @@ from dataclasses import replace
 from keyword import iskeyword
 from pathlib import Path
 
-from pyverify.conformance.calls import ROLES
-from pyverify.conformance.targets.libraries import LIBRARIES, USUAL_NAMES, Library
+from pyverify.conformance.targets.libraries import LIBRARIES, Library, role_of
 from pyverify.conformance.targets.libreoffice import Calc
 from pyverify.conformance.targets.program import Program
 from pyverify.conformance.targets.python import PythonLibrary
@@ -41,10 +40,7 @@ def _library(name: str, file: Path | None) -> Library:
 def _one_function(library: Library, name: str, role: str | None) -> Library:
     if not _is_dotted_name(name):
         raise TargetError(f"{name!r} is no function's name")
-    role = role or USUAL_NAMES.get(name) or name
-    if role not in ROLES:
-        raise TargetError(f"say what {name} computes, with --role and one of {', '.join(ROLES)}")
-    return replace(library, roles={name: role}, adapters=())
+    return replace(library, roles={name: role_of(name, role)}, adapters=())
 
 
 def _words_of(command: str) -> list[str]:
@@ -68,6 +64,8 @@ def open_target(
     timeout: float,
 ) -> Target:
     """`target` is a command if `program` is set, and else NAME[:FUNCTION][@PYTHON]."""
+    if not 0 < timeout < 1e6:
+        raise ValueError(f"timeout={timeout} must be a positive number of seconds")
     declared = checked_conventions(conventions)
     if program:
         return Program(_words_of(target), declared, timeout)

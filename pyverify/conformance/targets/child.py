@@ -61,14 +61,17 @@ def as_numbers(result: Any) -> Any:
     return None if result is None else float(result)
 
 
-def evaluate(request: dict[str, Any], scopes: dict[str, dict[str, Any]]) -> dict[str, Any]:
-    if request["setup"] not in scopes:
-        exec(request["setup"], scopes.setdefault(request["setup"], {}))
-    result = eval(request["expression"], scopes[request["setup"]])
+def answer(result: Any) -> dict[str, Any]:
     try:
         return {"result": as_numbers(result)}
     except (TypeError, ValueError, OverflowError):
         return {"other": repr(result)[:1000]}
+
+
+def evaluate(request: dict[str, Any], scopes: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    if request["setup"] not in scopes:
+        exec(request["setup"], scopes.setdefault(request["setup"], {}))
+    return answer(eval(request["expression"], scopes[request["setup"]]))
 
 
 def failure(error: BaseException, refusals: list[str]) -> dict[str, Any]:

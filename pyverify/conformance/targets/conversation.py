@@ -22,7 +22,7 @@ def _number(value: Any) -> float:
     return float(str(value) if isinstance(value, int) else value)
 
 
-def _reply_in(message: Message) -> Reply:
+def reply_in(message: Message) -> Reply:
     for key, reply in {
         "fatal": Reply("died"),
         "refused": Reply("refused"),
@@ -89,7 +89,7 @@ class Conversation(Target):
             {"id": id, **request}, lambda message: message.get("id") == id, seconds
         )
         if message is not None:
-            reply = _reply_in(message)
+            reply = reply_in(message)
         elif death:
             reply = Reply("died", text=death)
         else:

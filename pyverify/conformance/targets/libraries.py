@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from pyverify.conformance.calls import ROLES
 from pyverify.conformance.targets.source import Adapter, template
-from pyverify.conformance.targets.target import Function
+from pyverify.conformance.targets.target import Function, TargetError
 
 USUAL_NAMES = {
     name: "polyval" if name == "horner" else name
@@ -13,6 +14,16 @@ USUAL_NAMES = {
         *("npv", "irr", "mirr", "xnpv", "xirr"),
     )
 }
+
+
+ALWAYS_REFUSALS = ("NotImplementedError",)
+
+
+def role_of(name: str, role: str | None) -> str:
+    role = role or USUAL_NAMES.get(name, name)
+    if role not in ROLES:
+        raise TargetError(f"say what {name} computes, with a --role among {', '.join(ROLES)}")
+    return role
 
 
 @dataclass(frozen=True)

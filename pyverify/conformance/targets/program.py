@@ -43,7 +43,9 @@ class Program(Conversation):
             spoken = as_one_line(repr(greeting["protocol"]))
             raise TargetError(f"the program speaks protocol {spoken}, and pyverify {PROTOCOL}")
         conventions = self._conventions.union(_listed(greeting, "conventions", CONVENTIONS))
-        self.functions = [Function(r, r, conventions) for r in _listed(greeting, "functions", ROLES)]
+        self.functions = [
+            Function(r, r, conventions) for r in _listed(greeting, "functions", ROLES)
+        ]
         if not self.functions:
             raise TargetError(f"the program has nothing to check: list functions as in {_GREETING}")
         self.name = as_one_line(greeting.get("name") or shlex.join(self.command))

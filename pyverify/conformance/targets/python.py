@@ -10,12 +10,10 @@ from pathlib import Path
 from pyverify.conformance.calls import Call
 from pyverify.conformance.targets.channel import Channel, Message
 from pyverify.conformance.targets.conversation import Conversation, expect_message
-from pyverify.conformance.targets.libraries import LIBRARIES, Library
+from pyverify.conformance.targets.libraries import ALWAYS_REFUSALS, LIBRARIES, Library
 from pyverify.conformance.targets.signatures import Parameter, Unfit, expression_for
 from pyverify.conformance.targets.source import Adapter
 from pyverify.conformance.targets.target import START_SECONDS, Function, TargetError, as_one_line
-
-_ALWAYS_REFUSALS = ("NotImplementedError",)
 
 
 class PythonLibrary(Conversation):
@@ -36,9 +34,12 @@ class PythonLibrary(Conversation):
         super().__init__([python or sys.executable, "-c", child], timeout)
         self.name, self._library, self._file = name, library, file
         self._last_paths = [] if python else list(map(str, sys.path))
-        self._refusals = [*_ALWAYS_REFUSALS, *library.refusals, *refusals]
+        self._refusals = [*ALWAYS_REFUSALS, *library.refusals, *refusals]
         greeting = self._start()
-        self.version, self.platform = as_one_line(greeting["version"]), f"Python {greeting['python']}"
+        self.version, self.platform = (
+            as_one_line(greeting["version"]),
+            f"Python {greeting['python']}",
+        )
         self._adapters = {
             replace(adapter.function, conventions=conventions): adapter
             for adapter in (*self._fitted(greeting["signatures"]), *library.adapters)
@@ -72,7 +73,9 @@ class PythonLibrary(Conversation):
         if package := self._library.package:
             command = shlex.join([self.command[0], "-m", "pip", "install", package])
             return f"Run `{command}`, {elsewhere}."
-        return f"Install it, {elsewhere}. The built-in targets: {', '.join(LIBRARIES)}, libreoffice."
+        return (
+            f"Install it, {elsewhere}. The built-in targets: {', '.join(LIBRARIES)}, libreoffice."
+        )
 
     def _nothing_to_check(self) -> str:
         module, names = self._library.module, ", ".join(self._library.roles)

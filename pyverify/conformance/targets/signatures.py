@@ -30,7 +30,7 @@ class Parameter(NamedTuple):
     default_type: str | None
 
 
-class Unfit(Exception):
+class Unfit(ValueError):
     """To call the function would be to guess."""
 
 

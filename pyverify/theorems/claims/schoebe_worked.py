@@ -182,4 +182,5 @@ def convergence_orders(case: Case, evidence: Evidence) -> None:
     title = (
         "Correct decimals of the rate after each step. The kernels stop at the limit of doubles."
     )
-    evidence.figures.append(Figure(title, "step", "correct decimals", lines))
+    by_step = {name: list(enumerate(heights)) for name, heights in lines.items()}
+    evidence.figures.append(Figure(title, "step", "correct decimals", by_step))

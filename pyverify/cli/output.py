@@ -1,0 +1,53 @@
+"""Where a command writes, and how it shows progress."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from pyverify.cli.errors import BadInput
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def out_option(default: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--out",
+        type=click.Path(file_okay=False, path_type=Path),
+        default=default,
+        show_default=True,
+        help="Folder for index.html, report.json, junit.xml and summary.md.",
+    )
+
+
+@contextmanager
+def writing_to(path: Path, option: str = "--out") -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        reason = error.strerror or error
+        raise BadInput(f"cannot write to {path}: {reason}; choose another {option}") from None
+
+
+def prepare_folder(folder: Path, option: str = "--out") -> None:
+    """So that a bad path shows before the work rather than after it."""
+    with writing_to(folder, option):
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+
+
+def progress_bar() -> "Progress":
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True, highlight=False, soft_wrap=True)
+    # No refresh thread: workers may be forked, and a fork copies the locks that it holds.
+    return Progress(
+        console=console, transient=True, auto_refresh=False, disable=not console.is_terminal
+    )
