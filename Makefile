@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 C_FILES := $(wildcard csrc/*.c csrc/*/*.c)
 BUILD_INPUTS := pyproject.toml setup.py csrc/build_ffi.py $(C_FILES) $(wildcard csrc/*.h csrc/*/*.h)
 
-.PHONY: report test lint warnings bench clean
+.PHONY: report test lint warnings bench peers clean
 .NOTPARALLEL:
 
 report: $(VENV)/built
@@ -28,6 +28,19 @@ warnings:
 
 bench: $(VENV)/built $(VENV)/with-bench
 	$(BIN)/pytest -q -o addopts=--import-mode=importlib tests/benchmarks --benchmark-columns=min,median,rounds
+
+# numpy-financial 1.1.0 needs Python 3.13, and 1.0.0 is what Python 3.11 gets. Faults exit with 1.
+NEWER_PYTHON ?= python3.13
+NEWER := $(VENV)/newer/bin/python
+peers: $(VENV)/built $(VENV)/with-peers
+	$(NEWER_PYTHON) -m venv $(VENV)/newer
+	$(NEWER) -m pip install --quiet numpy-financial==1.1.0
+	$(BIN)/pyverify check numpy scipy numpy-financial numpy-financial@$(NEWER) pyxirr quantlib \
+		libreoffice pyverify --out reports/peers || test $$? = 1
+	$(BIN)/pyverify check numpy-financial --baseline reports/upgrade/baseline.jsonl \
+		--update-baseline --out reports/upgrade
+	$(BIN)/pyverify check numpy-financial@$(NEWER) --baseline reports/upgrade/baseline.jsonl \
+		--out reports/upgrade || test $$? = 1
 
 clean:
 	rm -rf $(VENV) build *.egg-info pyverify/kernels/*.so

@@ -11,7 +11,7 @@ from pyverify.conformance.verdicts import Verdict
 
 Kind = Literal["new", "worse", "better", "mended"]
 
-_MUCH = 100
+_MUCH = 10
 """A smaller change in an error may be another processor's rounding."""
 
 
@@ -33,12 +33,12 @@ class Changes(NamedTuple):
 
 def _kind(before: Entry, trial: Trial) -> Kind | None:
     was, now, error = before.verdict, trial.verdict, trial.judgement.error
+    if before.error and error and now in (Verdict.INACCURATE, Verdict.WRONG):
+        return "worse" if error > _MUCH * before.error else None
     if now.severity > was.severity:
         return "new" if now.is_fault and not was.is_fault else "worse"
     if now.severity < was.severity:
         return "mended" if was.is_fault and not now.is_fault else "better"
-    if now == Verdict.INACCURATE and error and before.error and error > _MUCH * before.error:
-        return "worse"
     return None
 
 

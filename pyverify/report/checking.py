@@ -92,6 +92,12 @@ def _notes(check: Check) -> Iterator[str]:
             yield f"{name} died or hung so often that {len(each.not_run)} inputs were not run."
         if doubt := doubt_about(each):
             yield f"{name}: {doubt}"
+    raised = {
+        f.example.judgement.symptom for f in check.findings if f.example.reply.kind == "raised"
+    }
+    if target.language == "python" and raised - {""}:
+        errors = ", ".join(sorted(raised - {""}))
+        yield f"An error that it documents is no fault: name it with --refusal. It raised {errors}."
 
 
 def _on_a_grid(value: float) -> float:

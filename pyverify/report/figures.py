@@ -13,11 +13,13 @@ _NOT_FOR_A_PAGE = re.compile(
     r' xmlns(:xlink)?="[^"]*"|<metadata>.*?</metadata>|(?<=<g) id="[^"]*"', re.DOTALL
 )
 _MOST_MARKERS = 15
+_COLOURS = ("#0072b2", "#e69f00", "#c8202f", "#555555", "#009e73", "#cc79a7")
 
 
 def _draw(axes: Any, figure: dict[str, Any]) -> None:
     from matplotlib.ticker import MaxNLocator
 
+    axes.set_prop_cycle(color=_COLOURS)
     # Markers and dashes tell the series apart in black and white.
     markers, dashes = cycle("os^xd+"), cycle(("-", "--", "-.", ":"))
     for name, points in figure["points"].items():

@@ -11,6 +11,7 @@ import jinja2
 from markupsafe import Markup
 
 from pyverify.report.figures import as_svg
+from pyverify.report.phrases import PHRASES
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _MARKDOWN_SYNTAX = re.compile(r"[\\`*_\[\]<>|&~$]")
@@ -43,6 +44,7 @@ def render(template: str, document: dict[str, Any]) -> str:
         keep_trailing_newline=True,
     )
     environment.filters.update(markdown=_markdown_text, share=_share, svg=as_svg)
+    environment.globals.update(PHRASES)
     return environment.get_template(template).render(document)
 
 

@@ -1,5 +1,7 @@
 """Opens the target that a user names."""
 
+import os
+import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,6 +16,8 @@ from pyverify.conformance.targets.target import Function, Target, TargetError
 from pyverify.conformance.truths import checked_conventions
 
 __all__ = ["Function", "Target", "TargetError", "open_target"]
+
+_TARGET = re.compile(r"(?s)(?P<name>.*?\.py|[^:@]*)(:(?P<function>[^@]*))?(@(?P<python>.*))?")
 
 
 def _is_dotted_name(text: str) -> bool:
@@ -69,19 +73,19 @@ def open_target(
     declared = checked_conventions(conventions)
     if program:
         return Program(_words_of(target), declared, timeout)
-    if not Path(target.partition(":")[0]).is_file() and "@" in target:
-        target, _, python = target.partition("@")
-    name, colon, function = target.partition(":")
-    if role and not colon:
+    parts = _TARGET.fullmatch(target)
+    assert parts
+    name, function, python = parts["name"], parts["function"], parts["python"] or python
+    if role and function is None:
         raise TargetError(f"a role belongs to one function: name it as {name}:FUNCTION")
-    if target.lower() == "libreoffice":
+    if name.lower() == "libreoffice" and function is None:
         return Calc(timeout)
     file = Path(name) if name.endswith(".py") else None
     library = _library(name, file)
     return PythonLibrary(
         library.package or name,
-        _one_function(library, function, role) if colon else library,
-        python=python and str(Path(python).expanduser() if python.startswith("~") else python),
+        library if function is None else _one_function(library, function, role),
+        python=python and os.path.expanduser(python),
         file=file,
         conventions=declared,
         refusals=refusals,

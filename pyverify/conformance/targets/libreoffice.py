@@ -1,5 +1,6 @@
 """LibreOffice Calc, which works through one workbook of formulas a batch."""
 
+import math
 import shutil
 import subprocess
 import tempfile
@@ -39,8 +40,11 @@ _FORMULAS = {
 }
 _STORED_ACCURACY = 1e-14
 """A saved workbook holds 15 digits."""
+_MAGNIFICATION = 1000
+"""It also stops at the 20th decimal, so a small result is read from a copy times 2 to this."""
 _DAY_ZERO = date(1899, 12, 30)
 _ODF = "urn:oasis:names:tc:opendocument:xmlns"
+_VALUE = f"{{{_ODF}:office:1.0}}value"
 _WORKBOOK = f"""<?xml version="1.0" encoding="UTF-8"?>
 <office:document xmlns:office="{_ODF}:office:1.0" xmlns:table="{_ODF}:table:1.0"
  xmlns:of="{_ODF}:of:1.2" office:version="1.2"
@@ -62,17 +66,29 @@ def _formula(call: Call) -> str:
     return "=" + _FORMULAS[call.role].format_map(operands)
 
 
-def _row(call: Call) -> str:
-    cell = f"<table:table-cell table:formula={quoteattr('of:' + _formula(call))}/>"
-    return f"<table:table-row>{cell}</table:table-row>"
+def _outside_its_domain(call: Call) -> str | None:
+    if [] in call.arguments.values():
+        return "a formula has no empty array"
+    first, *others = call.arguments.get("dates", [""])
+    if any(other <= first for other in others):
+        return "its help asks that the first date come before all others"
+    return None
 
 
-def _reply_in(cell: ElementTree.Element) -> Reply:
+def _row(number: int, call: Call) -> str:
+    formulas = _formula(call), f"=[.A{number}]*2^{_MAGNIFICATION}"
+    cells = (f"<table:table-cell table:formula={quoteattr('of:' + text)}/>" for text in formulas)
+    return f"<table:table-row>{''.join(cells)}</table:table-row>"
+
+
+def _reply_in(cell: ElementTree.Element, magnified: ElementTree.Element) -> Reply:
     """An error value is how a spreadsheet declines."""
-    text = "".join(cell.itertext()).strip()
-    if cell.get(f"{{{_ODF}:office:1.0}}value-type") == "string":
-        return Reply("refused", text=as_one_line(text))
-    return Reply("numbers", (float(cell.attrib[f"{{{_ODF}:office:1.0}}value"]),))
+    if cell.get(f"{_VALUE}-type") == "string":
+        return Reply("refused", text=as_one_line("".join(cell.itertext())))
+    value = float(cell.attrib[_VALUE])
+    if abs(value) < 1e-3:
+        value = float(f"{math.ldexp(float(magnified.attrib[_VALUE]), -_MAGNIFICATION):.15g}")
+    return Reply("numbers", (value,))
 
 
 class Calc(Target):
@@ -104,7 +120,8 @@ class Calc(Target):
         """A reply for each call, or else what stopped Calc."""
         folder = Path(self._folder.name)
         workbook, result = folder / "calls.fods", folder / "out" / "calls.fods"
-        workbook.write_text(_WORKBOOK.format(rows="\n".join(map(_row, calls))), "utf-8")
+        rows = "\n".join(_row(number, call) for number, call in enumerate(calls, start=1))
+        workbook.write_text(_WORKBOOK.format(rows=rows), "utf-8")
         result.unlink(missing_ok=True)
         # A profile of its own, so that it neither joins nor disturbs a running office.
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
@@ -129,8 +146,8 @@ class Calc(Target):
         document = ElementTree.parse(result)
         generator = document.findtext(f".//{{{_ODF}:meta:1.0}}generator", "")
         self.version = as_one_line(generator.partition("/")[2].partition("$")[0])
-        cells = document.iter(f"{{{_ODF}:table:1.0}}table-cell")
-        return [_reply_in(cell) for cell in cells if f"{{{_ODF}:table:1.0}}formula" in cell.attrib]
+        cells = document.findall(f".//*[@{{{_ODF}:table:1.0}}formula]")
+        return list(map(_reply_in, cells[::2], cells[1::2]))
 
     def _work_through(self, calls: Sequence[Call]) -> None:
         """Halves a batch that fails, until the formula to blame stands alone."""
@@ -146,8 +163,8 @@ class Calc(Target):
     def prepare(self, requests: Sequence[tuple[Function, Call]]) -> None:
         calls = dict.fromkeys(call for _, call in requests if call not in self._replies)
         for call in calls:
-            if [] in call.arguments.values():
-                self._replies[call] = Reply("refused", text="a formula has no empty array")
+            if reason := _outside_its_domain(call):
+                self._replies[call] = Reply("refused", text=reason)
         if batch := [call for call in calls if call not in self._replies]:
             self._work_through(batch)
 

@@ -1,5 +1,4 @@
 <?xml version="1.0" encoding="utf-8"?>
-{% from "check_words.txt" import change_line, details %}
 <testsuites>
 {% for target in targets %}
   {% set failures = [] if passed else baseline.changes | selectattr("kind", "in", ("new", "worse")) | list if baseline else target.findings | rejectattr("verdict", "eq", "chatter") | list %}

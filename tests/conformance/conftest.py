@@ -1,0 +1,48 @@
+import json
+import textwrap
+from types import SimpleNamespace
+
+import pytest
+from click.testing import CliRunner
+
+from pyverify.cli import main
+
+PRELUDE = """\
+import math, os, sys, time, warnings
+import pyverify as sound
+warnings.simplefilter("ignore")
+"""
+
+
+@pytest.fixture
+def library(tmp_path, monkeypatch):
+    """Writes the module `planted`, in which `sound` is a library without faults."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+
+    def write(source, prelude=PRELUDE):
+        (tmp_path / "planted.py").write_text(prelude + textwrap.dedent(source))
+
+    return write
+
+
+@pytest.fixture
+def check(tmp_path):
+    def run(*arguments):
+        out = tmp_path / "out"
+        (out / "report.json").unlink(missing_ok=True)
+        result = CliRunner().invoke(
+            main, ["check", *arguments, "--out", str(out)], catch_exceptions=False
+        )
+        found = SimpleNamespace(status=result.exit_code, text=result.output, folder=out)
+        if (out / "report.json").exists():
+            found.report = json.loads((out / "report.json").read_text())
+            found.target = found.report["targets"][0]
+            found.findings = found.target["findings"]
+            found.verdicts = {
+                name: {verdict for verdict, count in counts.items() if count}
+                for name, counts in found.report["functions"].items()
+            }
+        return found
+
+    return run
