@@ -12,7 +12,7 @@ from pyverify.cli.output import out_option, prepare_folder, progress_bar, writin
 if TYPE_CHECKING:
     from pyverify.theorems import Claim, Outcome
 
-_COLOURS = {"tested": "green", "refuted": "yellow", "failed": "red"}
+_COLOURS = {"proved": "bold green", "tested": "green", "refuted": "yellow", "failed": "red"}
 
 
 @click.command()
@@ -37,7 +37,7 @@ _COLOURS = {"tested": "green", "refuted": "yellow", "failed": "red"}
 def verify(
     out: Path, seed: int, effort: int, patterns: tuple[str, ...], case: str | None, only_list: bool
 ) -> None:
-    """Check the theorems on the exact oracles and against the C kernels."""
+    """Prove the theorems, and check them on the exact oracles and against the C kernels."""
     from pyverify.theorems import select_claims
 
     try:
@@ -77,14 +77,14 @@ def _run_with_progress(claims: Sequence["Claim"], seed: int, effort: int) -> lis
 
 
 def _report(claims: Sequence["Claim"], out: Path, seed: int, effort: int) -> bool:
-    from pyverify.report.verification import verification_document
+    from pyverify.report.verification import proof_scripts, verification_document
     from pyverify.report.writing import write_report
 
     prepare_folder(out)
     outcomes = _run_with_progress(claims, seed, effort)
     document = verification_document(outcomes, seed=seed, effort=effort)
     with writing_to(out):
-        page = write_report("verify", document, out)
+        page = write_report("verify", document, out, proof_scripts(outcomes))
 
     for claim in document["claims"]:
         if failure := claim["failure"]:

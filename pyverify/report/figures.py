@@ -16,6 +16,10 @@ _MOST_MARKERS = 15
 _COLOURS = ("#0072b2", "#e69f00", "#c8202f", "#555555", "#009e73", "#cc79a7")
 
 
+def _label(name: str) -> str:
+    return re.sub(r"_?(?<=[A-Za-z_])(\d)\b", lambda digit: chr(0x2080 + int(digit[1])), name)
+
+
 def _draw(axes: Any, figure: dict[str, Any]) -> None:
     from matplotlib.ticker import MaxNLocator
 
@@ -23,10 +27,14 @@ def _draw(axes: Any, figure: dict[str, Any]) -> None:
     # Markers and dashes tell the series apart in black and white.
     markers, dashes = cycle("os^xd+"), cycle(("-", "--", "-.", ":"))
     for name, points in figure["points"].items():
-        axes.plot(*zip(*points, strict=True), next(markers), markersize=4, alpha=0.7, label=name)
+        axes.plot(
+            *zip(*points, strict=True), next(markers), markersize=4, alpha=0.7, label=_label(name)
+        )
     for name, points in figure["lines"].items():
         style = next(dashes) if len(points) > _MOST_MARKERS else f"-{next(markers)}"
-        axes.plot(*zip(*points, strict=True), style, markersize=5, linewidth=1.3, label=name)
+        axes.plot(
+            *zip(*points, strict=True), style, markersize=5, linewidth=1.3, label=_label(name)
+        )
     if figure["logarithmic"]:
         axes.set(xscale="log", yscale="log")
         for axis in axes.xaxis, axes.yaxis:

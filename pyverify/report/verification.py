@@ -10,7 +10,8 @@ from importlib.metadata import version
 from typing import Any
 
 from pyverify import kernels
-from pyverify.theorems import Outcome, Verdict, all_claims
+from pyverify.theorems import Claim, Outcome, Verdict, all_claims
+from pyverify.theorems.proving.prover import Attempt
 
 FORMAT_VERSION = 1
 
@@ -29,6 +30,41 @@ def _kind_of_evidence(outcome: Outcome) -> str:
     return "sampled cases" if outcome.claim.strategy else "worked example"
 
 
+def _script_stem(claim: Claim, number: int) -> str:
+    return f"proofs/{claim.id}/{number:02}"
+
+
+def proof_scripts(outcomes: Sequence[Outcome]) -> dict[str, str]:
+    """The very texts that z3 decided, by their paths within the report's folder."""
+    scripts = {}
+    for outcome in outcomes:
+        for number, decision in enumerate(outcome.proof.decisions if outcome.proof else (), 1):
+            stem = _script_stem(outcome.claim, number)
+            scripts[f"{stem}.smt2"] = decision.script
+            scripts[f"{stem}-hypotheses.smt2"] = decision.hypotheses_script
+    return scripts
+
+
+def _proof_entry(claim: Claim, proof: Attempt) -> dict[str, Any]:
+    return {
+        "reach": proof.reach,
+        "argument": proof.argument,
+        "trusts": list(proof.trusts),
+        "leaves": proof.leaves,
+        "is_partial": proof.is_partial,
+        "is_complete": proof.is_complete,
+        "obligations": [
+            {
+                "name": decision.name,
+                "status": decision.status,
+                "values": decision.values,
+                "script": f"{_script_stem(claim, number)}.smt2",
+            }
+            for number, decision in enumerate(proof.decisions, 1)
+        ],
+    }
+
+
 def _claim_entry(outcome: Outcome, *, seed: int, effort: int) -> dict[str, Any]:
     claim, failure = outcome.claim, outcome.failure
     return {
@@ -38,6 +74,8 @@ def _claim_entry(outcome: Outcome, *, seed: int, effort: int) -> dict[str, Any]:
         "section": claim.section,
         "hypotheses": [hypothesis.text for hypothesis in claim.hypotheses],
         "statement": claim.statement,
+        "headline": claim.headline,
+        "proof": outcome.proof and _proof_entry(claim, outcome.proof),
         "corrected_by": claim.id.removesuffix(".as-printed") if claim.as_printed else None,
         "evidence": _kind_of_evidence(outcome),
         "cases": outcome.cases,
@@ -62,7 +100,7 @@ def _claim_entry(outcome: Outcome, *, seed: int, effort: int) -> dict[str, Any]:
 
 
 def verification_document(outcomes: Sequence[Outcome], *, seed: int, effort: int) -> dict[str, Any]:
-    packages = ("pyverify", "numpy", "cffi", "python-flint", "hypothesis")
+    packages = ("pyverify", "numpy", "cffi", "python-flint", "hypothesis", "z3-solver")
     sources = dict.fromkeys(outcome.claim.source for outcome in outcomes)
     return {
         "format": "pyverify-verify",

@@ -1,9 +1,10 @@
-"""Renders a report's document through its templates, and writes the four files."""
+"""Renders a report's document through its templates, and writes its files."""
 
 import json
 import math
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import jinja2
 from markupsafe import Markup
 
 from pyverify.report.figures import as_svg
+from pyverify.report.mathematics import as_mathematics
 from pyverify.report.phrases import PHRASES
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -43,7 +45,12 @@ def render(template: str, document: dict[str, Any]) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(markdown=_markdown_text, share=_share, svg=as_svg)
+    environment.filters.update(
+        markdown=_markdown_text,
+        share=_share,
+        svg=as_svg,
+        mathematics=lambda text: as_mathematics(_printable(text)),
+    )
     environment.globals.update(PHRASES)
     return environment.get_template(template).render(document)
 
@@ -58,13 +65,15 @@ def write_whole(path: Path, text: str) -> None:
         draft.unlink(missing_ok=True)
 
 
-def write_report(kind: str, document: dict[str, Any], folder: Path) -> Path:
+def write_report(
+    kind: str, document: dict[str, Any], folder: Path, attachments: Mapping[str, str] | None = None
+) -> Path:
     """Write all formats from the templates named `kind`, and return the path of the page."""
     files = {name: render(template.format(kind), document) for name, template in _TEMPLATES.items()}
     files["report.json"] = (
         json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
     )
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, text in files.items():
+    for name, text in {**(attachments or {}), **files}.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         write_whole(folder / name, text)
     return folder / "index.html"

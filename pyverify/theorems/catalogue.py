@@ -1,17 +1,22 @@
-"""Finds the claims: any Claim at the top level of a module in `claims` is one."""
+"""Finds the records at the top level of the modules in `claims` and `proofs`."""
 
 import difflib
 import math
 import pkgutil
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 from functools import cache
 from importlib import import_module
+from types import ModuleType
+from typing import TypeVar
 
-from pyverify.theorems import claims
+from pyverify.theorems import claims, proofs
 from pyverify.theorems.claim import SOURCES, Claim
+from pyverify.theorems.proving.proof import Proof
+
+Record = TypeVar("Record")
 
 
 def _place(claim: Claim) -> tuple[int, list[float]]:
@@ -19,18 +24,35 @@ def _place(claim: Claim) -> tuple[int, list[float]]:
     return SOURCES.index(claim.source), numbers or [math.inf]
 
 
+def _found_in(package: ModuleType, kind: type[Record]) -> list[Record]:
+    return [
+        value
+        for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
+        for value in vars(import_module(module.name)).values()
+        if isinstance(value, kind)
+    ]
+
+
+def _require_distinct(ids: Iterable[str], what: str) -> None:
+    if repeated := [id for id, count in Counter(ids).items() if count > 1]:
+        raise ValueError(f"two {what} have the same id: {', '.join(repeated)}")
+
+
 @cache
 def all_claims() -> tuple[Claim, ...]:
     """In order of source and section."""
-    found = [
-        value
-        for module in pkgutil.iter_modules(claims.__path__, f"{claims.__name__}.")
-        for value in vars(import_module(module.name)).values()
-        if isinstance(value, Claim)
-    ]
-    if repeated := [id for id, count in Counter(c.id for c in found).items() if count > 1]:
-        raise ValueError(f"claim ids are used twice: {', '.join(repeated)}")
+    found = _found_in(claims, Claim)
+    _require_distinct((claim.id for claim in found), "claims")
     return tuple(sorted(found, key=_place))
+
+
+@cache
+def all_proofs() -> dict[str, Proof]:
+    """By the id of the claim."""
+    # One proof may import another, to use it as a lemma.
+    found = dict.fromkeys(_found_in(proofs, Proof))
+    _require_distinct((proof.claim for proof in found), "proofs")
+    return {proof.claim: proof for proof in found}
 
 
 def select_claims(patterns: Sequence[str]) -> list[Claim]:

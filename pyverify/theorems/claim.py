@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from hypothesis.strategies import SearchStrategy
 
 from pyverify.theorems.case import Case, Inputs
-from pyverify.theorems.evidence import Evidence
+from pyverify.theorems.evidence import Evidence, Figure
 
 
 class Source(NamedTuple):
@@ -107,6 +107,8 @@ class Claim:
     source: Source
     section: str = ""
     statement: str
+    headline: str = ""
+    """The gist in plain words, for a theorem that belongs on the report's first screen."""
     hypotheses: tuple[Condition, ...] = ()
     """The strategy constructs inputs that meet these. The runner makes sure that it did."""
     strategy: Strategy | None = None
@@ -117,6 +119,7 @@ class Claim:
     """Whether a kernel's enclosure must decide a sign, or the claim fails."""
     min_degree: int = 1
     max_degree: int = 600
+    figures: tuple[Callable[[], Figure], ...] = ()
     check: Check | None = None
 
     def __call__(self, check: Check) -> "Claim":

@@ -1,4 +1,4 @@
-"""Runs one claim on its examples and on generated cases, and reaches a verdict."""
+"""Runs one claim on its examples and on generated cases, tries its proof, and reaches a verdict."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -9,8 +9,10 @@ import flint
 
 from pyverify.sampling import explore, sample
 from pyverify.theorems.case import Case
+from pyverify.theorems.catalogue import all_proofs
 from pyverify.theorems.claim import Claim, Degrees, Strategy
 from pyverify.theorems.evidence import Evidence, Figure, Table, Violation
+from pyverify.theorems.proving.prover import Attempt, attempt
 
 # Cases per band at effort 1. Low degrees go first, as they shrink to readable counterexamples.
 _BANDS = {Degrees(1, 8): 70, Degrees(9, 64): 12, Degrees(65, 599): 3, Degrees(600, 600): 2}
@@ -21,6 +23,7 @@ _BALL_BITS = 256
 
 
 class Verdict(StrEnum):
+    PROVED = "proved"
     TESTED = "tested"
     REFUTED = "refuted"
     FAILED = "failed"
@@ -29,7 +32,7 @@ class Verdict(StrEnum):
 class Failure(NamedTuple):
     message: str
     case: str | None = None
-    """The smallest failing case found, as JSON. None if the claim was merely unexercised."""
+    """The smallest failing case found, as JSON. None if no case is to blame."""
 
 
 @dataclass
@@ -48,12 +51,15 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
+    proof: Attempt | None = None
     failure: Failure | None = None
 
     @property
     def verdict(self) -> Verdict:
         if self.failure:
             return Verdict.FAILED
+        if self.proof and self.proof.is_complete and not self.proof.is_partial:
+            return Verdict.PROVED
         return Verdict.REFUTED if self.claim.as_printed else Verdict.TESTED
 
     def add(self, case: Case, evidence: Evidence) -> None:
@@ -125,6 +131,18 @@ def _search(outcome: Outcome, strategy: Strategy, degrees: Degrees, cases: int, 
         outcome.failure = outcome.failure or Failure(f"the strategy failed: {error!r}")
 
 
+def _prove_and_draw(outcome: Outcome) -> None:
+    claim = outcome.claim
+    try:
+        if proof := all_proofs().get(claim.id):
+            outcome.proof = attempt(proof)
+            if flaw := outcome.proof.flaw:
+                outcome.failure = Failure(flaw)
+        outcome.figures += [draw() for draw in claim.figures]
+    except Exception as error:
+        outcome.failure = Failure(f"{type(error).__name__}: {error}")
+
+
 def run_claim(claim: Claim, *, seed: int = 0, effort: int = 1) -> Outcome:
     """The cases depend on the seed and the claim's id alone, not on the other claims."""
     outcome = Outcome(claim)
@@ -138,6 +156,8 @@ def run_claim(claim: Claim, *, seed: int = 0, effort: int = 1) -> Outcome:
             _search(outcome, claim.strategy, degrees, cases * effort, f"{seed} {claim.id} {round}")
     if not outcome.failure and (gaps := outcome.gaps()):
         outcome.failure = Failure(f"never really exercised: {'; '.join(gaps)}")
+    if not outcome.failure:
+        _prove_and_draw(outcome)
     return outcome
 
 

@@ -24,6 +24,7 @@ from pyverify.oracles.sturm import count_positive_roots
 from pyverify.theorems.case import Case
 from pyverify.theorems.claim import AMSLER, Claim, Condition
 from pyverify.theorems.evidence import Evidence
+from pyverify.theorems.figures import newton_iterates
 from pyverify.theorems.plans import (
     PLAN,
     ROOT,
@@ -118,6 +119,9 @@ def _overflow_is_near(case: Case, target: fmpq, first_step: fmpq) -> bool:
     " towards it, strictly unless v = v*; the rates 1/v_i - 1 rise to the yield. The kernel's"
     " iterates do so until the residual is within twice its rounding bound, and each is within"
     " γ(8n+16) of the exact step.",
+    headline="If payments that are never negative have a yield, Newton's method finds it from any"
+    " start.",
+    figures=(newton_iterates,),
     strategy=plans(_root_and_any_start),
     min_degree=2,
     covers=(

@@ -16,6 +16,7 @@ from pyverify.oracles.rounding import exact
 from pyverify.theorems.case import Case, Inputs
 from pyverify.theorems.claim import KERNELS, Claim, Condition, Degrees
 from pyverify.theorems.evidence import Evidence, bits
+from pyverify.theorems.figures import error_against_condition
 from pyverify.theorems.plans import is_double
 from pyverify.theorems.streams import any_streams
 
@@ -73,6 +74,7 @@ def horner_bound(case: Case, evidence: Evidence) -> None:
     " underflow, even where the inputs are no doubles.",
     strategy=_doubles_or_not,
     covers=(ILL_CONDITIONED, ALL_DOUBLES, NOT_DOUBLES),
+    figures=(error_against_condition,),
 )
 def compensated_bound(case: Case, evidence: Evidence) -> None:
     bound = rounding.compensated_bound(case.stream, case.q0)

@@ -99,6 +99,7 @@ def vk_characterisation(case: Case, evidence: Evidence) -> None:
     id="pleier.vk-uniqueness",
     source=PLEIER,
     section="7.1",
+    headline="A rate at which the balance never changes sides is the only rate.",
     hypotheses=(
         VK_FACTOR,
         Q0_POSITIVE,

@@ -11,6 +11,7 @@ from pyverify.oracles.polynomials import derivative_at, multiply, power_sum
 from pyverify.theorems.case import Case
 from pyverify.theorems.claim import PLEIER, Claim, Condition
 from pyverify.theorems.evidence import Evidence
+from pyverify.theorems.figures import balance_polynomials, quotient_polynomials
 from pyverify.theorems.streams import (
     BOTH_SIDES,
     EXAMPLE,
@@ -174,6 +175,7 @@ def derivatives(case: Case, evidence: Evidence) -> None:
     statement="The loan X = (100, 20, -73, -77) has the VK factor q0 = 11/10. Its complete scheme"
     " has the rows (100, 130, 70, 0), (100, 240, 334), (100, 350) and (100).",
     examples=(EXAMPLE,),
+    figures=(balance_polynomials, quotient_polynomials),
 )
 def example(case: Case, evidence: Evidence) -> None:
     printed = [[100, 130, 70, 0], [100, 240, 334], [100, 350], [100]]

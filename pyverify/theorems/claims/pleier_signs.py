@@ -241,6 +241,8 @@ def derivative_bound_as_printed(case: Case, evidence: Evidence) -> None:
     section="7.6",
     hypotheses=(VK_FACTOR, Q0_NONNEGATIVE, Q_BEYOND, UP_TO_N),
     statement="For a loan, E_m[k](q) > 0." + MIRROR,
+    headline="Above such a loan's rate, each balance is positive, as are its derivatives up"
+    " to its degree.",
     strategy=vk_streams((1, 0), _point_and_orders(beyond, lambda draw, n: index(draw, 0, n))),
     covers=KINDS,
     about_signs=True,

@@ -1,0 +1,68 @@
+"""The record that states a proof."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypeAlias
+
+from pyverify.theorems.proving.symbols import Formula, Real, defined, reals
+
+EVERY_DEGREE = "every degree"
+
+INDUCTION = "the principle of induction, and that the obligations join up as the argument says"
+CALCULUS = "the rules for the derivatives of sums, products and powers"
+ALWAYS_TRUSTED = ("the solver", "the code that clears fractions for it")
+
+
+class Obligation(NamedTuple):
+    """For all real values of the symbols, the hypotheses imply the goal and its divisors' being
+    other than 0."""
+
+    name: str
+    given: Sequence[Formula]
+    goal: Formula
+
+
+Obligations: TypeAlias = Iterator[Obligation]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proof:
+    """Used as a decorator, it takes the function that yields its obligations."""
+
+    claim: str
+    reach: str = EVERY_DEGREE
+    argument: str
+    trusts: tuple[str, ...] = ()
+    leaves: str = ""
+    """What the claim says that is only tested."""
+    is_partial: bool = False
+    """Whether some of that is mathematics rather than the behaviour of the library."""
+    obligations: Callable[[], Iterable[Obligation]] = tuple
+
+    def __call__(self, obligations: Callable[[], Iterable[Obligation]]) -> "Proof":
+        return replace(self, obligations=obligations)
+
+
+def identity(name: str, goal: Formula, *given: Formula) -> Obligation:
+    """Of rational functions: it holds wherever no divisor is 0."""
+    return Obligation(f"{name}, wherever no divisor is 0", [*given, defined(goal)], goal)
+
+
+def induction(
+    name: str,
+    state: str,
+    *,
+    given: Sequence[Formula] = (),
+    invariant: Callable[..., Formula],
+    start: Sequence[Real],
+    step: Callable[..., Sequence[Real]],
+    step_needs: Callable[..., Formula] | None = None,
+    then: Callable[..., Formula] | None = None,
+) -> Obligations:
+    """One invariant serves all the obligations, so that they cannot fail to fit each other."""
+    now = reals(state)
+    needs = [step_needs(*now)] if step_needs else []
+    yield Obligation(f"{name}: base case", given, invariant(*start))
+    yield Obligation(f"{name}: step", [*given, invariant(*now), *needs], invariant(*step(*now)))
+    if then:
+        yield Obligation(f"{name}: conclusion", [*given, invariant(*now)], then(*now))
