@@ -5,6 +5,7 @@ import click
 from pyverify import kernels
 from pyverify.cli.check import check
 from pyverify.cli.errors import BadInput
+from pyverify.cli.recheck import recheck
 from pyverify.cli.solve import solve
 from pyverify.cli.vectors import vectors
 from pyverify.cli.verify import verify
@@ -12,8 +13,11 @@ from pyverify.cli.verify import verify
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="pyverify", prog_name="pyverify")
-def main() -> None:
+@click.pass_context
+def main(context: click.Context) -> None:
     """Interest-rate calculations with error bounds, and the evidence that they hold."""
+    if context.invoked_subcommand == "recheck":
+        return
     try:
         kernels.instruction_set()
         kernels.thread_count()
@@ -21,5 +25,5 @@ def main() -> None:
         raise BadInput(str(error)) from None
 
 
-for command in (solve, verify, check, vectors):
+for command in (solve, recheck, verify, check, vectors):
     main.add_command(command)

@@ -30,7 +30,8 @@ def _what_was_read(flow: CashFlow, day_count: str) -> str:
     help=f"For dated amounts: {', '.join(DAY_COUNTS)}.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON rather than a table.")
-def solve(file: Path, day_count: str, as_json: bool) -> None:
+@click.option("--report", type=click.Path(dir_okay=False, path_type=Path), help="Write a page.")
+def solve(file: Path, day_count: str, as_json: bool, report: Path | None) -> None:
     """Find every rate of the cash flow in FILE.
 
     FILE is a CSV with one amount a line, or with an ISO date and an amount a line.
@@ -50,5 +51,13 @@ def solve(file: Path, day_count: str, as_json: bool) -> None:
         click.echo(json.dumps(document, indent=2, allow_nan=False))
     else:
         click.echo(repr(solution))
+    if report:
+        from pyverify.certificates.document import Stream
+        from pyverify.cli.solve_page import write_page
+
+        stream = Stream(
+            file.stem, flow.amounts, flow.dates, None, day_count if flow.dates else None
+        )
+        write_page(report, file.name, [_what_was_read(flow, day_count)], [(stream, solution)])
     if solution.status == Status.UNDECIDED:
         raise SystemExit(1)

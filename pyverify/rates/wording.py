@@ -58,7 +58,7 @@ def percent(rate: float) -> str:
     return f"{value:f} %" if value else "0 %"
 
 
-def _table(roots: tuple[Root, ...]) -> list[list[str]]:
+def table_of(roots: tuple[Root, ...]) -> list[list[str]]:
     columns = [
         ["rate", *(percent(root.rate) for root in roots)],
         ["lower", *(repr(root.lower) for root in roots)],
@@ -94,4 +94,4 @@ def describe(finding: Finding, flow: Flow, kind: str | None, is_vk: bool | None)
         }
         article = "a" if kind == "loan" else "an"
         sentences.append(f"It starts as {article} {kind}{balances[is_vk]}.")
-    return Description(sentences, _table(roots))
+    return Description(sentences, table_of(roots))

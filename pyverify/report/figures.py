@@ -27,8 +27,13 @@ def _draw(axes: Any, figure: dict[str, Any]) -> None:
     # Markers and dashes tell the series apart in black and white.
     markers, dashes = cycle("os^xd+"), cycle(("-", "--", "-.", ":"))
     for name, points in figure["points"].items():
+        size = 4 if len(points) > _MOST_MARKERS else 8
         axes.plot(
-            *zip(*points, strict=True), next(markers), markersize=4, alpha=0.7, label=_label(name)
+            *zip(*points, strict=True),
+            next(markers),
+            markersize=size,
+            alpha=0.7,
+            label=_label(name),
         )
     for name, points in figure["lines"].items():
         style = next(dashes) if len(points) > _MOST_MARKERS else f"-{next(markers)}"

@@ -32,7 +32,7 @@ def test_exactly_four_files_are_written(folder):
 def test_the_json(folder):
     report = json.loads((folder / "report.json").read_text(encoding="utf-8"))
     assert (report["format_version"], report["seed"], report["passed"]) == (1, 7, False)
-    assert report["counts"] == {"tested": 3, "refuted": 3, "failed": 1}
+    assert report["counts"] == {"proved": 0, "tested": 3, "refuted": 3, "failed": 1}
     assert "scalar" in report["environment"]["instruction_sets_checked"]
     failure = report["claims"][-1]["failure"]
     assert failure["message"] == HOSTILE
@@ -65,4 +65,8 @@ def test_the_summary_keeps_its_tables_whole(folder):
 
 
 def test_nothing_sampled_is_called_proved(folder):
-    assert not any("proved" in path.read_text(encoding="utf-8") for path in folder.iterdir())
+    claims = json.loads((folder / "report.json").read_text(encoding="utf-8"))["claims"]
+    assert not any(claim["proof"] or claim["verdict"] == "proved" for claim in claims)
+    assert '<article id="pleier.example" class="tested">' in (folder / "index.html").read_text(
+        "utf-8"
+    )

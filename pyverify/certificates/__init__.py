@@ -1,0 +1,1 @@
+"""A stream with its rates and a witness, which the oracles alone can confirm."""

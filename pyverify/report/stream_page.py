@@ -1,0 +1,130 @@
+"""The page of `pyverify solve --report`: each stream's rates, and why there is no other."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import MAX_PREC, Decimal, localcontext
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from pyverify.certificates.document import Certificate, Factor, Stream
+from pyverify.certificates.present_value import times_of
+from pyverify.rates import Root, Solution
+from pyverify.rates.wording import percent, table_of
+from pyverify.report.curves import balance_curves, value_curve
+from pyverify.report.phrases import counted
+
+MOST_STREAMS = 100
+_MOST_ROWS = 1000
+_MOST_BALANCES = 4
+
+_ARGUMENTS = {
+    "descartes": "Taken in order of time, {subject} change sign {times}. By Descartes' rule of"
+    " signs, there cannot be more rates than changes of sign.",
+    "norstrom": "Add up {subject} one by one, first from the start and then from the end. Together,"
+    " these running totals change sign {times}. By Norström's rule, there cannot be more rates than"
+    " that.",
+    "pleier": "At this rate, the balance of {subject} keeps one sign until the last payment clears"
+    " it. A higher rate would make every balance larger, and a lower rate smaller, so neither could"
+    " end at 0. This is Pleier's theorem.",
+    "subdivision": "The whole range above -100 % was cut into {pieces}. On each, the value of"
+    " {subject} provably either stays clear of 0, or only rises, or only falls. So it can reach 0"
+    " only where its sign differs at the two ends of a piece, and that happens {times}.",
+}
+
+
+class Answer(NamedTuple):
+    stream: Stream
+    solution: Solution
+    certificate: Certificate | str
+    """Or why there is none."""
+
+
+def _argument(factor: Factor, rates: int) -> str:
+    subject = "the amounts"
+    if factor.terms is not None:
+        subject = f"the terms of the factor that occurs {_times(factor.multiplicity)}"
+    pieces = counted(len(factor.cuts) + 1, "piece")
+    return _ARGUMENTS[factor.argument].format(subject=subject, times=_times(rates), pieces=pieces)
+
+
+def _times(count: int) -> str:
+    return {0: "at no point", 1: "once", 2: "twice"}.get(count, f"{count} times")
+
+
+def _why(certificate: Certificate) -> list[str]:
+    if not certificate.witness:
+        return ["The amounts at each time add up to 0, so the value is 0 whatever the rate."]
+    sentences = [
+        _argument(f, sum(root.multiplicity == f.multiplicity for root in certificate.roots))
+        for f in certificate.witness
+    ]
+    if certificate.witness[0].terms is not None:
+        sentences.insert(
+            0,
+            "The present value is a polynomial in the discount factor, and has a multiple root. So"
+            " it was split into factors, which multiply back to it exactly.",
+        )
+    if certificate.roots:
+        sentences.append(
+            "Each rate listed is real: the certificate gives two exact numbers around it, between"
+            " which the sign changes, or one at which the value is exactly 0."
+        )
+    return sentences
+
+
+def _net_amounts(stream: Stream, times: list[Fraction]) -> dict[Fraction, Decimal]:
+    net: dict[Fraction, Decimal] = defaultdict(Decimal)
+    with localcontext(prec=MAX_PREC):
+        for time, amount in zip(times, stream.amounts, strict=True):
+            net[time] += amount
+    return dict(sorted(net.items()))
+
+
+def _labels(roots: Sequence[Root]) -> list[str]:
+    short = [percent(float(f"{root.rate:.6g}")) for root in roots]
+    return short if len(set(short)) == len(roots) else [f"rate {n + 1}" for n in range(len(roots))]
+
+
+def _entry(stream: Stream, solution: Solution, certificate: Certificate | str) -> dict[str, Any]:
+    times, unit = times_of(stream), "year" if stream.dates else "period"
+    net = _net_amounts(stream, times)
+    names = dict(zip(times, map(str, stream.dates or times), strict=True))
+    shown = solution.roots[:_MOST_BALANCES]
+    balances = dict(zip(_labels(shown), map(solution.balances_at, shown), strict=True))
+    figures = [balance_curves(list(net), balances, unit)]
+    if any(net.values()):
+        figures.insert(0, value_curve(list(net.values()), list(net), solution.roots, unit))
+    rows = [
+        [names[time], f"{amount:,}", *(f"{each[at] + 0:,.10g}" for each in balances.values())]
+        for at, (time, amount) in zip(range(_MOST_ROWS), net.items(), strict=False)
+    ]
+    is_certified = isinstance(certificate, Certificate)
+    return {
+        "name": stream.name,
+        "headline": repr(solution).partition("\n")[0],
+        "is_certified": is_certified,
+        "rates": table_of(solution.roots),
+        "why": _why(certificate)
+        if isinstance(certificate, Certificate)
+        else [f"There is no certificate for this stream: {certificate}."],
+        "figures": list(filter(None, figures)),
+        "header": ["date" if stream.dates else "period", "net amount"]
+        + [f"balance at {rate}" for rate in balances],
+        "rows": rows,
+        "rows_left_out": len(net) - len(rows),
+        "balances_left_out": max(0, len(solution.roots) - _MOST_BALANCES),
+    }
+
+
+def page_document(
+    source: str,
+    what_was_read: Sequence[str],
+    answers: Sequence[Answer],
+    certificate_file: str | None,
+) -> dict[str, Any]:
+    return {
+        "source": source,
+        "what_was_read": what_was_read,
+        "certificate_file": certificate_file,
+        "streams": [_entry(*answer) for answer in answers],
+    }

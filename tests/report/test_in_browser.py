@@ -1,0 +1,86 @@
+"""The pages in headless Chromium. A frame stands for the screen, as a window has a least width."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from click.testing import CliRunner
+
+from pyverify.cli import main
+from pyverify.report.verification import verification_document
+from pyverify.report.writing import render
+from pyverify.theorems import all_claims, run_claim
+
+pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+
+FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
+    --disable-component-update --disable-sync --hide-scrollbars"""
+MEASURE = """
+onload = () => document.body.textContent = JSON.stringify(
+  [...document.querySelectorAll("iframe")].map(({contentWindow: view, contentDocument: page}) => {
+    const all = selector => [...page.querySelectorAll(selector)], ids = all("[id]").map(e => e.id);
+    return {
+      overflow: page.documentElement.scrollWidth - view.innerWidth,
+      below_first_screen: all(".banner, #theorems, #errata")
+        .map(e => e.getBoundingClientRect().bottom > view.innerHeight),
+      drawn: all("figure svg").filter(e => e.getBoundingClientRect().height > 150).length,
+      requests: view.performance.getEntriesByType("resource").length,
+      broken_links: all("a[href^='#']").map(e => e.getAttribute("href").slice(1))
+        .filter(id => ids.filter(each => each == id).length != 1),
+      elements: all("script, img").length,
+    };
+  }));
+"""
+
+
+def chromium(folder, page, option):
+    (folder / "page.html").write_text(page, "utf-8")
+    command = ["chromium", *FLAGS.split(), f"--user-data-dir={folder / 'profile'}", option]
+    if os.geteuid() == 0:
+        command.append("--no-sandbox")  # it refuses to start as root otherwise
+    command.append((folder / "page.html").as_uri())
+    return subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
+
+
+def on_screens(folder, page):
+    frames = "".join(
+        f'<iframe width={width} height={height} srcdoc="{html.escape(page)}"></iframe>'
+        for width, height in ((390, 844), (1280, 720))
+    )
+    shell = f'<meta charset="utf-8"><script>{MEASURE}</script><body>{frames}'
+    return json.loads(re.search("<body>(.*)</body>", chromium(folder, shell, "--dump-dom"))[1])
+
+
+def sound(first_screen, drawn):
+    fixed = {"overflow": 0, "requests": 0, "broken_links": [], "elements": 0}
+    return [fixed | {"below_first_screen": [False] * first_screen, "drawn": drawn}] * 2
+
+
+@pytest.fixture(scope="module")
+def report():
+    claims = [
+        claim for claim in all_claims() if claim.headline or claim.as_printed or claim.figures
+    ]
+    return render(
+        "verify.html", verification_document(list(map(run_claim, claims)), seed=0, effort=1)
+    )
+
+
+def test_the_report_on_a_phone_and_a_laptop(report, tmp_path):
+    assert on_screens(tmp_path, report) == sound(first_screen=3, drawn=4)
+
+
+def test_the_report_in_print(report, tmp_path):
+    chromium(tmp_path, report, f"--print-to-pdf={tmp_path / 'page.pdf'}")
+    assert 3 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "page.pdf").read_bytes())) <= 20
+
+
+def test_the_page_of_a_stream(tmp_path):
+    flows = tmp_path / "<img src=x>.csv"
+    flows.write_text("-100\n231\n-132\n")
+    CliRunner().invoke(main, ["solve", str(flows), "--report", str(tmp_path / "rates.html")])
+    assert on_screens(tmp_path, (tmp_path / "rates.html").read_text("utf-8")) == sound(1, drawn=2)
