@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 C_FILES := $(wildcard csrc/*.c csrc/*/*.c)
 BUILD_INPUTS := pyproject.toml setup.py csrc/build_ffi.py $(C_FILES) $(wildcard csrc/*.h csrc/*/*.h)
 
-.PHONY: report test lint warnings bench peers clean
+.PHONY: report test lint warnings sanitize mutants bench peers clean
 .NOTPARALLEL:
 
 report: $(VENV)/built
@@ -25,6 +25,12 @@ warnings:
 		$(CC) -std=c11 -O3 -ffp-contract=off -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror \
 			-c $$file -o /dev/null || exit 1; \
 	done
+
+sanitize: $(VENV)/built $(VENV)/with-test
+	$(BIN)/python -m tests.sanitize
+
+mutants: $(VENV)/built
+	$(BIN)/python -m tests.mutants.run
 
 bench: $(VENV)/built $(VENV)/with-bench
 	$(BIN)/pytest -q -o addopts=--import-mode=importlib tests/benchmarks --benchmark-columns=min,median,rounds

@@ -5,6 +5,8 @@ from pathlib import Path
 from cffi import FFI
 
 SOURCES = Path("csrc")
+# A fused operation that the source did not ask for would break the error-free transformations.
+FLAGS = ["-std=c11", "-O3", "-ffp-contract=off", "-fno-math-errno"]
 
 header = (SOURCES / "pyverify.h").read_text(encoding="utf-8")
 declarations = header.split("/* cffi reads from here */")[1].split("/* cffi reads to here */")[0]
@@ -18,7 +20,6 @@ builder.set_source(
     depends=sorted(map(str, SOURCES.rglob("*.h"))),
     include_dirs=[str(SOURCES)],
     libraries=["m"],
-    # A fused operation that the source did not ask for would break the error-free transformations.
-    extra_compile_args=["-std=c11", "-O3", "-ffp-contract=off", "-fno-math-errno"],
+    extra_compile_args=FLAGS,
     py_limited_api=True,
 )

@@ -2,6 +2,7 @@ import json
 import shlex
 
 import pytest
+import z3
 
 from pyverify.theorems import all_claims
 from tests.support import run_python
@@ -52,6 +53,21 @@ def test_a_failure_exits_1_with_a_report_and_a_command_that_replays_it(pyverify,
         f"{claim['id']}: {claim['failure']['message']}\n",
     )
     assert pyverify(*replay).returncode == 0
+
+
+def test_the_obligations_are_written_as_files_that_stand_alone(pyverify, tmp_path):
+    pyverify("verify", "--claim", "pleier.vk-uniqueness", "--out", "out")
+    (claim,) = json.loads((tmp_path / "out/report.json").read_text(encoding="utf-8"))["claims"]
+    assert claim["verdict"] == "proved"
+    for obligation in claim["proof"]["obligations"]:
+        script = tmp_path / "out" / obligation["script"]
+        for file, answer in (
+            (script, z3.unsat),
+            (script.with_stem(f"{script.stem}-hypotheses"), z3.sat),
+        ):
+            solver = z3.Solver()
+            solver.from_file(str(file))
+            assert solver.check() == answer
 
 
 def test_the_list_of_claims(pyverify):

@@ -1,6 +1,7 @@
 import pytest
 
 from pyverify.theorems import all_claims, run_claim
+from pyverify.theorems.catalogue import all_proofs
 
 EXPECTED_IDS = {
     "pleier": """horner-value quotient-coefficients quotients-at-zero taylor-shift derivatives
@@ -32,7 +33,10 @@ EXPECTED_IDS = {
 def test_claim(claim):
     outcome = run_claim(claim, seed=1)
     assert outcome.failure is None
-    assert outcome.verdict == ("refuted" if claim.id.endswith(".as-printed") else "tested")
+    proof = all_proofs().get(claim.id)
+    assert proof is None or outcome.proof.is_complete
+    holds = "proved" if proof and not proof.is_partial else "tested"
+    assert outcome.verdict == ("refuted" if claim.id.endswith(".as-printed") else holds)
     if claim.strategy and claim.id.startswith(("pleier", "amsler")):
         assert (min(outcome.degrees), max(outcome.degrees)) == (claim.min_degree, 600)
 

@@ -22,7 +22,7 @@ def claim(id):
 
 def quick(check, **changes):
     """A claim with one example and this check."""
-    return replace(claim("pleier.example"), check=check, **changes)
+    return replace(claim("pleier.example"), check=check, figures=(), **changes)
 
 
 def sound_check(case, evidence):

@@ -17,7 +17,7 @@ from pyverify.theorems.proving.proof import (
 from pyverify.theorems.proving.symbols import Real, both, implies, numbered, real, reals
 
 UNROLLED = 6
-"""Up to this degree, statements are also proved whole: a check on how the induction is joined up."""
+"""Up to this degree, statements are also proved whole: a check on how the induction joins up."""
 
 q, q0, X0, X, k = reals("q q0 X0 X k")
 STREAMS = [numbered("X", n + 1) for n in range(1, UNROLLED + 1)]

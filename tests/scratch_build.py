@@ -1,0 +1,43 @@
+"""A copy of the package in a scratch folder, with its C built in another way."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+COMPILER = os.environ.get("CC", "cc")
+_EMIT = """
+import runpy
+recipe = runpy.run_path("csrc/build_ffi.py")
+recipe["builder"].emit_c_code("csrc/binding.c")
+print(*recipe["FLAGS"])
+"""
+
+
+def copy_sources(folder):
+    for name in ("csrc", "pyverify"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("*.so"))
+
+
+def _output(folder, *command):
+    return subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def build(folder, *extra_flags):
+    """Afterwards, Python that starts in `folder` imports this build."""
+    flags = _output(folder, sys.executable, "-c", _EMIT).splitlines()[-1].split()
+    flags += [*extra_flags, "-fPIC", "-Icsrc", f"-I{sysconfig.get_path('include')}"]
+
+    def compiled(source):
+        _output(folder, COMPILER, *flags, "-c", source, "-o", source.with_suffix(".o"))
+        return source.with_suffix(".o")
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        objects = list(pool.map(compiled, sorted(folder.glob("csrc/**/*.c"))))
+    link = ["-undefined", "dynamic_lookup"] if sys.platform == "darwin" else []
+    library = "pyverify/kernels/_native.abi3.so"
+    _output(folder, COMPILER, "-shared", *extra_flags, *link, *objects, "-lm", "-o", library)
