@@ -12,7 +12,7 @@ report: $(VENV)/built
 	$(BIN)/pyverify verify
 
 test: $(VENV)/built $(VENV)/with-test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses auto --dist loadfile
 
 lint: $(VENV)/built $(VENV)/with-lint
 	$(BIN)/ruff check .

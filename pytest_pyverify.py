@@ -39,7 +39,8 @@ def pyverify_check(pytestconfig: pytest.Config) -> Callable[..., dict[str, Any]]
     from pyverify.conformance.targets import open_target
     from pyverify.conformance.verdicts import DEFAULT_TIMEOUT
     from pyverify.report.checking import checking_document
-    from pyverify.report.writing import render, write_report, write_whole
+    from pyverify.report.replacing import write_whole
+    from pyverify.report.writing import render, write_report
 
     def check(
         target: object,

@@ -40,8 +40,11 @@ from pyverify.rates import Reason, Root, Solution, Solutions, solve, solve_many
 
 __version__ = "0.1.0"
 
-# These need FLINT, so they load on first use.
+# These are slower to import, so they load on first use.
 if TYPE_CHECKING:
+    from pyverify.files.cash_flows import CashFlows
+    from pyverify.files.errors import FileError
+    from pyverify.files.reading import read_cash_flows
     from pyverify.finance.annuities import annuity_value, crossover_term, perpetuity_value
     from pyverify.finance.bonds import Bond, BondPayment
     from pyverify.finance.life import LifeTable
@@ -52,10 +55,15 @@ if TYPE_CHECKING:
         osculating_inverse,
         zwinggi_rate,
     )
+    from pyverify.portfolios import Portfolio, solve_portfolio
     from pyverify.rates.interest_rate import InterestRate
     from pyverify.rates.null_streams import discount_series, ignores_rate, null_streams
 else:
     _LAZY = {
+        "files.cash_flows": ("CashFlows",),
+        "files.errors": ("FileError",),
+        "files.reading": ("read_cash_flows",),
+        "portfolios": ("Portfolio", "solve_portfolio"),
         "finance.annuities": ("annuity_value", "crossover_term", "perpetuity_value"),
         "finance.bonds": ("Bond", "BondPayment"),
         "finance.life": ("LifeTable",),
@@ -80,6 +88,8 @@ else:
 __all__ = [
     "Bond",
     "BondPayment",
+    "CashFlows",
+    "FileError",
     "Instalment",
     "InterestRate",
     "IterationsExceededError",
@@ -87,6 +97,7 @@ __all__ = [
     "NewtonResult",
     "NoRealSolutionError",
     "Osculation",
+    "Portfolio",
     "RateWarning",
     "Reason",
     "Root",
@@ -122,8 +133,10 @@ __all__ = [
     "ppmt",
     "pv",
     "rate",
+    "read_cash_flows",
     "solve",
     "solve_many",
+    "solve_portfolio",
     "taylor_coefficients",
     "using",
     "xirr",

@@ -78,7 +78,8 @@ def check(
     from pyverify.conformance.job import plan_job
     from pyverify.conformance.targets import open_target
     from pyverify.report.checking import checking_document
-    from pyverify.report.writing import render, write_report, write_whole
+    from pyverify.report.replacing import write_whole
+    from pyverify.report.writing import render, write_report
 
     wanted = [(name, False) for name in names] + [(command, True) for command in programs]
     if not wanted:

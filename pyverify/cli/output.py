@@ -1,6 +1,7 @@
 """Where a command writes, and how it shows progress."""
 
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +13,8 @@ from pyverify.cli.errors import BadInput
 
 if TYPE_CHECKING:
     from rich.progress import Progress
+
+_SECONDS_BETWEEN_LINES = 2
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -51,3 +54,20 @@ def progress_bar() -> "Progress":
     return Progress(
         console=console, transient=True, auto_refresh=False, disable=not console.is_terminal
     )
+
+
+@contextmanager
+def stage_progress() -> Iterator[Callable[[str, int, int], None]]:
+    """A bar on a terminal, and elsewhere a line every few seconds."""
+    with progress_bar() as bar:
+        task, last_line = bar.add_task("Reading", total=None), time.monotonic()
+        bar.refresh()
+
+        def show(stage: str, done: int, total: int) -> None:
+            nonlocal last_line
+            bar.update(task, description=stage, completed=done, total=total, refresh=True)
+            if bar.disable and time.monotonic() > last_line + _SECONDS_BETWEEN_LINES:
+                click.echo(f"{stage}: {done:,} of {total:,}", err=True)
+                last_line = time.monotonic()
+
+        yield show

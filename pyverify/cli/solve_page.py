@@ -1,42 +1,41 @@
 """`pyverify solve --report`: a page, and its certificate beside it."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from pyverify import rates
 from pyverify.certificates.document import Certificate, Stream, to_json
 from pyverify.certificates.issuing import NoCertificate, certify
 from pyverify.cli.output import writing_to
+from pyverify.files.cash_flows import CashFlows
+from pyverify.portfolios import Portfolio
+from pyverify.report.replacing import write_whole
 from pyverify.report.stream_page import Answer, page_document
-from pyverify.report.writing import render, write_whole
+from pyverify.report.writing import render
 
 
-def certificate_path(page: Path) -> Path:
-    return page.with_name(f"{page.stem}.certificate.json")
-
-
-def _answer(stream: Stream, solution: rates.Solution) -> Answer:
+def _answer(name: str, flows: CashFlows, day_count: str | None) -> Answer:
+    stream = Stream(name, flows.amounts, flows.dates, flows.periods, day_count)
+    solution = flows.solve(day_count=day_count) if day_count else flows.solve()
     try:
         return Answer(stream, solution, certify(stream, solution))
     except NoCertificate as error:
-        click.echo(f"No certificate for {stream.name!r}: {error}.", err=True)
+        click.echo(f"No certificate for {name!r}: {error}.", err=True)
         return Answer(stream, solution, str(error))
 
 
 def write_page(
-    page: Path,
-    source: str,
-    what_was_read: Sequence[str],
-    solved: Sequence[tuple[Stream, rates.Solution]],
+    page: Path, beside: Path, title: str, flows: CashFlows, portfolio: Portfolio
 ) -> bool:
-    """Whether every stream got its certificate."""
-    answers = [_answer(*pair) for pair in solved]
+    """Whether every valid stream got its certificate."""
+    streams = {portfolio.name[0]: flows} if flows.accounts is None else flows.by_account()
+    answers = [_answer(name, streams[name], portfolio.day_count) for name in sorted(streams)]
     certificates = [a.certificate for a in answers if isinstance(a.certificate, Certificate)]
-    beside = certificate_path(page)
-    document = page_document(source, what_was_read, answers, beside.name if certificates else None)
-    text = render("solve.html", document)
+    invalid = [f"{name!r} is invalid: {problem}" for name, problem in portfolio.problems.items()]
+    document = page_document(
+        title, [*portfolio.summary, *invalid], answers, beside.name if certificates else None
+    )
+    text = render("solve.html", document | {"has_accounts": flows.accounts is not None})
     with writing_to(page, "--report"):
         if certificates:
             write_whole(beside, to_json(certificates))

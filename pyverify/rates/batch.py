@@ -22,6 +22,7 @@ from pyverify.rates.solver import find_rates
 # should end soon enough for Ctrl-C.
 _WORK_PER_AMOUNT = 128
 _STATUSES_PER_SCAN = 1 << 16
+_RootsByStream = dict[int, tuple[Root, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +55,9 @@ def _solve_one(batch: Batch, index: int) -> tuple[Status, tuple[Root, ...]]:
     return finding.status, finding.roots
 
 
-def _finish_undecided(batch: Batch, results: BatchArrays) -> None:
-    """On the caller's thread, which Ctrl-C reaches."""
+def _finish_undecided(batch: Batch, results: BatchArrays) -> _RootsByStream:
+    """On the caller's thread, which Ctrl-C reaches. Returns the roots where one is multiple."""
+    with_multiple = {}
     for start in range(0, len(batch), _STATUSES_PER_SCAN):
         statuses = results.statuses[start : start + _STATUSES_PER_SCAN]
         for index in (start + np.flatnonzero(statuses == Status.UNDECIDED.value)).tolist():
@@ -64,6 +66,33 @@ def _finish_undecided(batch: Batch, results: BatchArrays) -> None:
             numbers = (root.rate, root.lower, root.upper) if root else (math.nan,) * 3
             results.rates[index], results.lowers[index], results.uppers[index] = numbers
             results.counts[index], results.statuses[index] = len(roots), status
+            if any(each.multiplicity > 1 for each in roots):
+                with_multiple[index] = roots
+    return with_multiple
+
+
+def _solve_batch(batch: Batch) -> tuple[Solutions, _RootsByStream]:
+    results = BatchArrays.empty(len(batch))
+    ticks_per_year = 1 if batch.dates is None else batch.rule.ticks_per_year
+
+    def run(start: int, stop: int) -> None:
+        piece = batch.piece(start, stop)
+        if piece.amounts.size and fits_doubles(piece.amounts):
+            doubles = to_doubles("amounts", piece.amounts).head
+            solve_many_doubles(doubles, piece.ticks, piece.offsets, ticks_per_year, results, start)
+        else:
+            results.statuses[start:stop] = Status.UNDECIDED
+
+    run_ranges(len(batch), _WORK_PER_AMOUNT * (batch.amounts.size // len(batch) + 1), run)
+    return Solutions(*results), _finish_undecided(batch, results)
+
+
+def solve_with_roots(batch: Batch) -> tuple[Solutions, _RootsByStream]:
+    """`solve_many`, and all rates of each stream that has several, or a multiple one."""
+    found, roots = _solve_batch(batch)
+    for index in np.flatnonzero(found.count > 1).tolist():
+        roots[index] = roots.get(index) or _solve_one(batch, index)[1]
+    return found, roots
 
 
 def solve_many(
@@ -80,18 +109,5 @@ def solve_many(
     `dates` has the shape of `amounts`, or is one row that all streams share.
     """
     batch = read_batch(amounts, dates, offsets, day_count_named(day_count))
-    results = BatchArrays.empty(len(batch))
-    ticks_per_year = 1 if dates is None else batch.rule.ticks_per_year
-
-    def run(start: int, stop: int) -> None:
-        piece = batch.piece(start, stop)
-        if piece.amounts.size and fits_doubles(piece.amounts):
-            doubles = to_doubles("amounts", piece.amounts).head
-            solve_many_doubles(doubles, piece.ticks, piece.offsets, ticks_per_year, results, start)
-        else:
-            results.statuses[start:stop] = Status.UNDECIDED
-
     with using(threads=threads):
-        run_ranges(len(batch), _WORK_PER_AMOUNT * (batch.amounts.size // len(batch) + 1), run)
-    _finish_undecided(batch, results)
-    return Solutions(*results)
+        return _solve_batch(batch)[0]

@@ -88,6 +88,8 @@ _RULES = (
     DayCount("30e/360", 360, lambda days, start: _thirty_e(days)),
 )
 DAY_COUNTS = {rule.name: rule for rule in _RULES}
+PERIODS = DayCount("periods", 1, _actual)
+"""For a batch whose dates stand for whole periods."""
 
 
 def _spelling(name: str) -> str:

@@ -1,34 +1,118 @@
-"""The JSON document of `pyverify solve`."""
+"""The results of `pyverify solve` as a table, JSON, CSV or Parquet."""
 
+import csv
+import json
 import math
-from collections.abc import Mapping
-from dataclasses import asdict
+import re
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
-from pyverify.rates import Root, Solution
+from pyverify.portfolios import Portfolio
+from pyverify.rates import Solution
+from pyverify.rates.wording import percent
+from pyverify.report.replacing import replacing, write_whole
 
 FORMAT_VERSION = 1
+SUFFIXES = (".csv", ".json", ".parquet")
+_FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r\n']")
+_ROOT_FIELDS = ("rate", "lower", "upper")
 
 
-def _root_entry(root: Root) -> dict[str, Any]:
-    # JSON has no infinity.
-    return {name: value if math.isfinite(value) else None for name, value in asdict(root).items()}
+def _records(portfolio: Portfolio) -> Iterator[dict[str, Any]]:
+    columns = portfolio.columns()
+    lists = (each if isinstance(each, list) else each.tolist() for each in columns.values())
+    return (dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True))
 
 
-def solutions_document(solutions: Mapping[str, Solution], day_count: str | None) -> dict[str, Any]:
-    return {
+def _text(name: Any) -> str:
+    return "" if name is None else str(name)
+
+
+def _finite(entry: dict[str, Any]) -> dict[str, Any]:
+    """JSON has neither infinity nor NaN."""
+    return entry | {name: None for name in _ROOT_FIELDS if not math.isfinite(entry[name])}
+
+
+def _stream(record: dict[str, Any], portfolio: Portfolio) -> dict[str, Any]:
+    found = [vars(root) for root in portfolio.roots.get(record["name"], ())]
+    if record["count"] and not found:
+        found = [record | {"multiplicity": 1}]
+    roots = [
+        _finite({name: root[name] for name in (*_ROOT_FIELDS, "multiplicity")}) for root in found
+    ]
+    texts = {"name": _text(record["name"]), "problem": record["problem"] or None}
+    return _finite(record) | texts | {"roots": roots}
+
+
+def json_text(portfolio: Portfolio, only: Solution | None) -> Iterator[str]:
+    """In pieces, with a line for each stream. A file's `only` stream has some more fields."""
+    opening = {
         "format": "pyverify-solve",
         "format_version": FORMAT_VERSION,
-        "day_count": day_count,
-        "streams": [
-            {
-                "name": name,
-                "status": solution.status.name.lower(),
-                "reason": str(solution.reason),
-                "kind": solution.kind,
-                "is_vk_factor": solution.is_vk_factor,
-                "roots": [_root_entry(root) for root in solution.roots],
-            }
-            for name, solution in solutions.items()
-        ],
+        "day_count": portfolio.day_count,
+        "read": portfolio.summary,
     }
+    yield json.dumps(opening, indent=2).removesuffix("\n}") + ',\n  "streams": ['
+    for at, record in enumerate(_records(portfolio)):
+        stream = _stream(record, portfolio)
+        if only:
+            stream |= {"reason": only.reason, "kind": only.kind, "is_vk_factor": only.is_vk_factor}
+            for entry, root in zip(stream["roots"], only.roots, strict=True):
+                entry["one_plus_rate"] = root.one_plus_rate if root.rate < math.inf else None
+        yield f"{',' if at else ''}\n    {json.dumps(stream, allow_nan=False)}"
+    yield "\n  ]\n}\n"
+
+
+def table_lines(portfolio: Portfolio) -> Iterator[str]:
+    names = [
+        text if (text := _text(name)).isprintable() and text else repr(text)
+        for name in portfolio.name
+    ]
+    width = min(40, max(map(len, ["name", *names])))
+    yield f"{'name':{width}}  {'status':10}  rates"
+    for name, record in zip(names, _records(portfolio), strict=True):
+        rates = [root.rate for root in portfolio.roots.get(record["name"], ())] or [record["rate"]][
+            : record["count"]
+        ]
+        found = record["problem"] or ", ".join(map(percent, rates))
+        yield f"{name:{width}}  {record['status']:10}  {found}".rstrip()
+
+
+def _spreadsheet_text(name: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running the text as a formula."""
+    return f"'{name}" if isinstance(name, str) and _FORMULA.match(name) else name
+
+
+def _write_csv(portfolio: Portfolio, draft: Path) -> None:
+    columns = portfolio.columns()
+    columns["name"] = list(map(_spreadsheet_text, columns["name"]))
+    for name in _ROOT_FIELDS:
+        columns[name] = [None if math.isnan(x) else x for x in columns[name].tolist()]
+    with draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        # Text is quoted, so that a semicolon in a name starts no cell in another locale.
+        writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+        file.write(",".join(columns) + "\r\n")
+        writer.writerows(
+            zip(*(c if isinstance(c, list) else c.tolist() for c in columns.values()), strict=True)
+        )
+
+
+def _write_parquet(portfolio: Portfolio, draft: Path) -> None:
+    import pyarrow
+    import pyarrow.parquet
+
+    columns = portfolio.columns()
+    columns["name"] = [
+        name.encode(errors="backslashreplace").decode() if isinstance(name, str) else name
+        for name in columns["name"]
+    ]
+    pyarrow.parquet.write_table(pyarrow.table(columns), draft)
+
+
+def write_solutions(path: Path, portfolio: Portfolio, only: Solution | None) -> None:
+    if (suffix := path.suffix.lower()) == ".json":
+        write_whole(path, json_text(portfolio, only))
+        return
+    with replacing(path) as draft:
+        (_write_csv if suffix == ".csv" else _write_parquet)(portfolio, draft)

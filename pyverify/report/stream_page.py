@@ -13,7 +13,6 @@ from pyverify.rates.wording import percent, table_of
 from pyverify.report.curves import balance_curves, value_curve
 from pyverify.report.phrases import counted
 
-MOST_STREAMS = 100
 _MOST_ROWS = 1000
 _MOST_BALANCES = 4
 

@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,6 +13,7 @@ from markupsafe import Markup
 from pyverify.report.figures import as_svg
 from pyverify.report.mathematics import as_mathematics
 from pyverify.report.phrases import PHRASES
+from pyverify.report.replacing import write_whole
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _MARKDOWN_SYNTAX = re.compile(r"[\\`*_\[\]<>|&~$]")
@@ -53,16 +53,6 @@ def render(template: str, document: dict[str, Any]) -> str:
     )
     environment.globals.update(PHRASES)
     return environment.get_template(template).render(document)
-
-
-def write_whole(path: Path, text: str) -> None:
-    """A reader sees the old file or the new one, never half of it."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_text(text, encoding="utf-8", errors="backslashreplace", newline="\n")
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def write_report(

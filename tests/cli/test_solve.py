@@ -1,14 +1,25 @@
+import csv
 import json
+import os
 
+import pyarrow.parquet
 import pytest
 from click.testing import CliRunner
 
-from pyverify.cli import main
+from pyverify.cli import main, output
+from pyverify.cli.solve import solve as solve_command
+from pyverify.files.options import Options
 from pyverify.rates.exact import tier
+from pyverify.report import solutions
+from tests.support import run_python
+
+BOOK = "loan,amount\n=1+1,-100\n<b>,-100\n=1+1,110\n<b>,230\n<b>,-132\nbad\x1b,x\n"
 
 
 @pytest.fixture
-def solve(tmp_path):
+def solve(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
     def run(content, *options):
         (tmp_path / "mine.csv").write_text(content)
         return CliRunner().invoke(main, ["solve", str(tmp_path / "mine.csv"), *options])
@@ -20,8 +31,9 @@ def test_the_table_says_what_was_read_and_found(solve):
     done = solve("amount\n-100\n230\n-132\n")
     assert done.exit_code == 0
     assert done.stdout.startswith(
-        "Read 3 amounts, one a period, below the header 'amount'.\nExactly 2"
+        "Read 3 rows (UTF-8, one column): amounts from column 1 ('amount')"
     )
+    assert "money in 230, money out 232.\nExactly 2" in done.stdout
     assert "10 %" in done.stdout
     assert "20 %" in done.stdout
 
@@ -62,7 +74,7 @@ def test_undecided_exits_1(solve, monkeypatch):
 
 @pytest.mark.parametrize(
     ("content", "options", "message"),
-    [("-1\nx2", [], "mine.csv: line 2, column 1"), ("-1\n2", ["--day-count", "x"], "'act/360'")],
+    [("-1\nx2", [], "mine.csv: row 2, column 1"), ("-1\n2", ["--day-count", "x"], "'act/360'")],
 )
 def test_bad_input_exits_2(solve, content, options, message):
     done = solve(content, *options)
@@ -70,8 +82,128 @@ def test_bad_input_exits_2(solve, content, options, message):
     assert message in done.stderr
 
 
-@pytest.mark.parametrize("name", ["absent.csv", "."])
-def test_an_unreadable_file_exits_2(tmp_path, name):
-    done = CliRunner().invoke(main, ["solve", str(tmp_path / name)])
+def test_an_unreadable_file_exits_2(tmp_path):
+    done = CliRunner().invoke(main, ["solve", str(tmp_path / "absent.csv")])
     assert done.exit_code == 2
     assert "cannot be read" in done.stderr
+
+
+@pytest.mark.parametrize("arguments", [[], ["-"]])
+def test_standard_input(arguments):
+    done = CliRunner().invoke(main, ["solve", *arguments, "--json"], "-100\t110".encode("utf-16"))
+    assert json.loads(done.stdout)["streams"][0]["rate"] == 0.1
+
+
+def test_each_option_of_the_reader_has_its_flag(solve):
+    assert set(Options.__annotations__) < {each.name for each in solve_command.params}
+    assert "10 %" in solve("-1,000\n1,100", "--decimal", ".").stdout
+
+
+def test_a_portfolio_as_a_table_and_as_json(solve):
+    done = solve(BOOK, "--by", "loan")
+    assert done.exit_code == 1
+    *_, two, one, bad, outcome = done.stdout.splitlines()
+    assert (two.split(), one.split()) == (
+        ["<b>", "multiple", "10", "%,", "20", "%"],
+        ["=1+1", "unique", "10", "%"],
+    )
+    assert bad.startswith("'bad\\x1b'  invalid     row 7, column 2")
+    assert outcome == "3 accounts: 1 unique, 1 multiple, 1 invalid."
+    streams = json.loads(solve(BOOK, "--by", "loan", "--json").stdout)["streams"]
+    assert [[root["rate"] for root in each["roots"]] for each in streams] == [[0.1, 0.2], [0.1], []]
+
+
+def test_each_format_of_output_keeps_names_as_text(solve, tmp_path):
+    for suffix in solutions.SUFFIXES:
+        solve(BOOK, "--by", "loan", "--out", f"new/rates{suffix}")
+    with (tmp_path / "new/rates.csv").open(newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert [(r["name"], r["rate"], r["count"], r["status"]) for r in rows] == [
+        ("<b>", "0.1", "2", "multiple"),
+        ("'=1+1", "0.1", "1", "unique"),
+        ("bad\x1b", "", "0", "invalid"),
+    ]
+    assert float(rows[0]["lower"]) < 0.1 < float(rows[0]["upper"])
+    records = pyarrow.parquet.read_table(tmp_path / "new/rates.parquet").to_pylist()
+    streams = json.loads((tmp_path / "new/rates.json").read_text())["streams"]
+    for one in (records[1], streams[1]):
+        assert (one["name"], one["rate"], one["count"], one["status"]) == ("=1+1", 0.1, 1, "unique")
+
+
+def test_a_page_for_several_accounts_and_its_certificate(solve, tmp_path):
+    solve(BOOK, "--by", "loan", "--report", "rates.html")
+    page = (tmp_path / "rates.html").read_text("utf-8")
+    assert ">&lt;b&gt;</a>" in page
+    assert "is invalid: row 7" in page
+    done = CliRunner().invoke(main, ["recheck", "rates.certificate.json"])
+    assert (done.exit_code, done.stdout.count("Confirmed")) == (0, 2)
+    certificate = tmp_path / "rates.certificate.json"
+    certificate.write_text(certificate.read_text().replace('"230"', '"231"'))
+    assert CliRunner().invoke(main, ["recheck", certificate.name]).exit_code == 1
+    assert CliRunner().invoke(main, ["recheck", "mine.csv"]).exit_code == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "exit_code", "text"),
+    [
+        ("1\n2", 0, "at no point"),
+        ("5", 0, "No rate"),
+        ("0\n0", 0, "whatever the rate"),
+        ("-1\n2.2\n-1.21", 0, "the factor that occurs twice"),
+        ("-1\n1e60\n-1e20", 0, "ln(1 + rate"),
+        ("year,amount\n2024,-1\n2030,2\n2024,-0.5", 0, ">2030<"),
+        ("-1e-300\n1e300", 1, "There is no certificate"),
+    ],
+)
+def test_the_page_for_each_kind_of_answer(solve, tmp_path, content, exit_code, text):
+    assert solve(content, "--report", "rates.html").exit_code == exit_code
+    assert text in (tmp_path / "rates.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--out mine.csv", "overwrite"),
+        ("--out link.csv", "overwrite"),
+        ("--report mine.csv", "overwrite"),
+        ("--report a.html --out a.certificate.json", "the same file"),
+        ("--out rates.txt", "must end in"),
+        ("--out mine.csv/rates.csv", "cannot write"),
+        ("--scheduler x", "needs --by"),
+    ],
+)
+def test_bad_outputs_are_refused_and_the_input_stays(solve, tmp_path, options, message):
+    os.symlink("mine.csv", "link.csv")
+    done = solve("-1\n2", *options.split())
+    assert (done.exit_code, message in done.stderr) == (2, True)
+    assert (tmp_path / "mine.csv").read_text() == "-1\n2"
+
+
+def test_a_failed_write_leaves_the_old_file(solve, tmp_path, monkeypatch):
+    def fail(portfolio, draft):
+        draft.write_text("half")
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "rates.csv").write_text("old")
+    monkeypatch.setattr(solutions, "_write_csv", fail)
+    assert "No space left" in solve("-1\n2", "--out", "rates.csv").stderr
+    assert {p.name: p.read_text() for p in tmp_path.iterdir()} == {
+        "mine.csv": "-1\n2",
+        "rates.csv": "old",
+    }
+
+
+def test_a_long_job_shows_progress_in_a_log(solve, monkeypatch):
+    monkeypatch.setattr(output, "_SECONDS_BETWEEN_LINES", -1)
+    assert "Solving: 2 of 3" in solve(BOOK, "--by", "loan").stderr
+
+
+@pytest.mark.parametrize(("absent", "options"), [("pyarrow", []), ("dask", ["--scheduler", "x"])])
+def test_a_missing_extra_is_named(tmp_path, absent, options):
+    pyarrow.parquet.write_table(pyarrow.table({"id": [1], "amount": [1]}), tmp_path / "book")
+    arguments = ["solve", "book", "--by", "id", *options]
+    code = (
+        f"import sys; sys.modules[{absent!r}] = None; import pyverify.cli as c; c.main({arguments})"
+    )
+    done = run_python(code, cwd=tmp_path)
+    assert (done.returncode, f"pip install '{absent}" in done.stderr) == (2, True)

@@ -1,0 +1,140 @@
+"""The steps of `pyverify solve`. They load only when it runs."""
+
+import os
+import sys
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib.util import find_spec
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pyverify.cli.errors import BadInput
+from pyverify.cli.output import prepare_folder, stage_progress, writing_to
+from pyverify.files.cash_flows import CashFlows
+from pyverify.files.errors import missing_extra
+from pyverify.files.options import check_options
+from pyverify.files.reading import read_cash_flows
+from pyverify.kernels import Status
+from pyverify.portfolios import Portfolio, solve_portfolio
+from pyverify.portfolios.portfolio import of_one, sorted_by_name
+from pyverify.portfolios.solving import solve_flows
+from pyverify.rates import Solution
+from pyverify.rates.day_counts import day_count_named
+from pyverify.report.solutions import SUFFIXES, json_text, table_lines, write_solutions
+
+_MOST_STREAMS_ON_A_PAGE = 100
+_PROBLEMS_SHOWN = 5
+
+
+@dataclass
+class Job:
+    file: Path | None
+    """None for standard input."""
+    day_count: str
+    as_json: bool
+    out: Path | None
+    report: Path | None
+    scheduler: str | None
+    options: Any
+
+    @property
+    def _title(self) -> str:
+        return click.format_filename(self.file) if self.file else "standard input"
+
+    def _is_input(self, path: Path) -> bool:
+        if self.file and self.file.is_dir():
+            return path.resolve().is_relative_to(self.file.resolve())
+        with suppress(OSError):
+            return os.path.samestat(path.stat(), os.stat(self.file or sys.stdin.fileno()))
+        return False
+
+    def _check_outputs(self) -> None:
+        outputs = [("--out", self.out)] if self.out else []
+        if self.report:
+            outputs += [("--report", self.report), ("--report", _certificate_beside(self.report))]
+        for option, path in outputs:
+            if self._is_input(path):
+                raise BadInput(
+                    f"{click.format_filename(path)} would overwrite or join the input; choose"
+                    f" another {option}"
+                )
+        if len({path.resolve() for _, path in outputs}) < len(outputs):
+            raise BadInput("--out and --report would write to the same file")
+        if self.out and self.out.suffix.lower() not in SUFFIXES:
+            raise BadInput(f"--out must end in {', '.join(SUFFIXES)}")
+        if self.out and self.out.suffix.lower() == ".parquet" and not find_spec("pyarrow"):
+            raise BadInput(f"--out {missing_extra('parquet', 'pyarrow')}")
+        for option, path in outputs:
+            prepare_folder(path.parent, option)
+
+    def _solve(self) -> tuple[Portfolio, CashFlows | None, Solution | None]:
+        source = self.file or sys.stdin.buffer
+        if self.options["by"] is not None and not self.report:
+            with stage_progress() as progress:
+                settings: Any = {"day_count": self.day_count, "scheduler": self.scheduler}
+                return (
+                    solve_portfolio(source, progress=progress, **settings, **self.options),
+                    None,
+                    None,
+                )
+        flows = read_cash_flows(source, **self.options)
+        if flows.accounts is None:
+            solution = flows.solve(day_count=self.day_count)
+            name = click.format_filename(self.file.stem) if self.file else "stdin"
+            return of_one(name, solution, flows, self.day_count), flows, solution
+        if len({*flows.accounts, *flows.problems}) > _MOST_STREAMS_ON_A_PAGE:
+            raise ValueError(
+                f"has more than {_MOST_STREAMS_ON_A_PAGE} accounts, too many for --report; use"
+                f" --out"
+            )
+        return sorted_by_name(solve_flows(flows, self.day_count)), flows, None
+
+    def _print(self, portfolio: Portfolio, only: Solution | None) -> None:
+        click.echo("\n".join(portfolio.summary), err=self.as_json)
+        if self.as_json:
+            sys.stdout.writelines(json_text(portfolio, only))
+        elif only:
+            click.echo(repr(only))
+        elif not self.out:
+            for line in table_lines(portfolio):
+                click.echo(line)
+        if not only:
+            click.echo(portfolio.outcome(), err=self.as_json)
+        if self.out or self.as_json:
+            for name, problem in islice(portfolio.problems.items(), _PROBLEMS_SHOWN):
+                click.echo(f"{name!r:.60} is invalid: {problem}", err=True)
+
+    def run(self) -> bool:
+        """Whether every stream has its answer."""
+        try:
+            self.day_count = day_count_named(self.day_count).name
+            check_options(self.options)
+        except ValueError as error:
+            raise BadInput(str(error)) from None
+        self._check_outputs()
+        try:
+            portfolio, flows, only = self._solve()
+        except ConnectionError as error:
+            raise BadInput(str(error)) from None
+        except ValueError as error:
+            raise BadInput(f"{self._title}: {error}") from None
+        self._print(portfolio, only)
+        if self.out:
+            with writing_to(self.out):
+                write_solutions(self.out, portfolio, only)
+            click.echo(f"Rates: {click.format_filename(self.out.resolve())}", err=True)
+        is_complete = not {Status.INVALID, Status.UNDECIDED} & set(portfolio.status.tolist())
+        if self.report and flows:
+            from pyverify.cli.solve_page import write_page
+
+            title = click.format_filename(self.file.name) if self.file else self._title
+            certificate = _certificate_beside(self.report)
+            is_complete &= write_page(self.report, certificate, title, flows, portfolio)
+        return is_complete
+
+
+def _certificate_beside(page: Path) -> Path:
+    return page.with_name(f"{page.stem}.certificate.json")
