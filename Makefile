@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 C_FILES := $(wildcard csrc/*.c csrc/*/*.c)
 BUILD_INPUTS := pyproject.toml setup.py csrc/build_ffi.py $(C_FILES) $(wildcard csrc/*.h csrc/*/*.h)
 
-.PHONY: report test lint warnings sanitize mutants bench peers clean
+.PHONY: report test lint warnings sanitize mutants portable installs bench peers clean
 .NOTPARALLEL:
 
 report: $(VENV)/built
@@ -31,6 +31,9 @@ sanitize: $(VENV)/built $(VENV)/with-test
 
 mutants: $(VENV)/built
 	$(BIN)/python -m tests.mutants.run
+
+portable: $(VENV)/built
+	$(BIN)/python -m tests.portable.run
 
 bench: $(VENV)/built $(VENV)/with-bench
 	$(BIN)/pytest -q -o addopts=--import-mode=importlib tests/benchmarks --benchmark-columns=min,median,rounds

@@ -21,6 +21,9 @@
 /* Inlining turns a kernel's block width and flags into constants. */
 #define INLINE static inline __attribute__((always_inline))
 
+/* For a hot loop that would lose its registers to the code around it. */
+#define APART static __attribute__((noinline))
+
 /* An array of inputs; see "Tails" in pyverify.h. */
 typedef struct {
     const double *head, *tail;

@@ -10,12 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 COMPILER = os.environ.get("CC", "cc")
-_EMIT = """
-import runpy
-recipe = runpy.run_path("csrc/build_ffi.py")
-recipe["builder"].emit_c_code("csrc/binding.c")
-print(*recipe["FLAGS"])
-"""
+_RECIPE = "import runpy; recipe = runpy.run_path('csrc/build_ffi.py')"
 
 
 def copy_sources(folder):
@@ -27,10 +22,20 @@ def _output(folder, *command):
     return subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+def compiler_flags():
+    return _output(ROOT, sys.executable, "-c", f"{_RECIPE}; print(*recipe['FLAGS'])").split()
+
+
 def build(folder, *extra_flags):
     """Afterwards, Python that starts in `folder` imports this build."""
-    flags = _output(folder, sys.executable, "-c", _EMIT).splitlines()[-1].split()
-    flags += [*extra_flags, "-fPIC", "-Icsrc", f"-I{sysconfig.get_path('include')}"]
+    _output(folder, sys.executable, "-c", f"{_RECIPE}; recipe['builder'].emit_c_code('csrc/ffi.c')")
+    flags = [
+        *compiler_flags(),
+        *extra_flags,
+        "-fPIC",
+        "-Icsrc",
+        f"-I{sysconfig.get_path('include')}",
+    ]
 
     def compiled(source):
         _output(folder, COMPILER, *flags, "-c", source, "-o", source.with_suffix(".o"))

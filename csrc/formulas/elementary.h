@@ -5,8 +5,6 @@
 #define LN2_HEAD 0x1.62e42fefa2p-1
 #define LN2_TAIL 0x1.9ef35793c7673p-41
 
-INLINE twofold exact_sum(vec a, vec b) { return (twofold){a + b, sum_error(a, b, a + b)}; }
-
 /* Not normalized, so that an infinite factor leaves an infinite head. */
 INLINE twofold times(twofold a, vec factor) {
     vec head = a.head * factor;

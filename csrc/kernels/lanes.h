@@ -40,6 +40,13 @@ INLINE void store_lanes(double *to, vec a, size_t lanes) {
     }
 }
 
+INLINE void store_chosen_lanes(double *to, vec a, unsigned chosen) {
+    double lanes[LANES];
+    vec_store(lanes, a);
+    for (size_t lane = 0; lane < LANES; lane++)
+        if (chosen >> lane & 1) to[lane] = lanes[lane];
+}
+
 INLINE double tail_at(numbers a, size_t at) { return a.tail ? a.tail[at] : 0.0; }
 
 INLINE vec load_tails(numbers a, size_t at, size_t lanes) {

@@ -7,6 +7,8 @@ typedef struct {
 
 INLINE twofold twofold_of(vec a) { return (twofold){a, vec_set(0.0)}; }
 
+INLINE twofold exact_sum(vec a, vec b) { return (twofold){a + b, sum_error(a, b, a + b)}; }
+
 /* Exact, for |large| >= |small|. */
 INLINE twofold normalized(vec large, vec small) {
     vec head = large + small;

@@ -9,16 +9,27 @@ typedef enum {
     SHARED  /* one polynomial in every lane, with tails */
 } layout;
 
-/* Term j of a lane is at j * stride + lane. Its gap is k_(j+1) - k_j, and the last gap is 0. */
+/* Term j of a lane is at j * stride + lane. Its gap is k_(j+1) - k_j. For SPARSE, the last
+ * gap is the least of the others, and `gap_bits` covers their excess over it. */
 typedef struct {
     const double *amounts, *tails, *gaps;
     size_t count, stride;
     size_t shortest; /* from this term on, a lane may hold padding */
     int gap_bits;
-    uintptr_t ahead; /* where the next streams probably lie; never read through */
+    /* Where the next streams probably lie; never read through. */
+    uintptr_t amounts_ahead, ticks_ahead;
 } terms;
 
 INLINE int bit_length(uint64_t value) { return value ? 64 - __builtin_clzll(value) : 0; }
+
+/* For whole numbers from 0 on. */
+INLINE int bits_of_largest(vec a) {
+    double lanes[LANES];
+    vec_store(lanes, a);
+    uint64_t any = 0;
+    for (size_t lane = 0; lane < LANES; lane++) any |= (uint64_t)(int64_t)lanes[lane];
+    return bit_length(any);
+}
 
 INLINE vec term(const double *array, terms f, layout form, size_t j, size_t w) {
     return form == SHARED ? vec_set(array[j]) : vec_load(array + j * f.stride + w * LANES);
@@ -28,8 +39,24 @@ INLINE int bits_of_gap(terms f, layout form, size_t j) {
     return form == SHARED ? bit_length((uint64_t)f.gaps[j]) : f.gap_bits;
 }
 
-/* Adding 2^52 moves a whole number into the low bits of its encoding. */
-INLINE mask gap_has_bit(vec gap, int bit) { return vec_has_bit(gap + vec_set(0x1p52), bit); }
+/* Adding it moves a whole number into the low bits of its encoding. */
+#define TO_BITS 0x1p52
+
+INLINE vec least_gap(terms f, layout form, size_t w) {
+    return form == SPARSE ? term(f.gaps, f, form, f.count - 1, w) : vec_set(0.0);
+}
+
+/* A power of x is that for the least gap, times those for the bits of the excess. */
+INLINE twofold power_for_least_gap(twofold x, vec least, layout form, bool with_tail) {
+    const twofold one = twofold_of(vec_set(1.0));
+    twofold power = one;
+    for (int bit = form == SPARSE ? bits_of_largest(least) : 0; bit-- > 0;) {
+        twofold factor = twofold_select(vec_has_bit(least + vec_set(TO_BITS), bit), x, one);
+        if (with_tail) power = twofold_product(twofold_product(power, power), factor);
+        else power.head *= power.head * factor.head;
+    }
+    return power;
+}
 
 typedef struct {
     vec value, first, second; /* f, theta f and theta^2 f */
@@ -54,18 +81,24 @@ INLINE void quick_pass(terms f, layout form, const vec *x, jet *out, size_t widt
         return;
     }
     vec squares[MAX_GAP_BITS][SOLVER_WIDTH];
-    FOR_EACH_VECTOR(w, width) squares[0][w] = x[w];
+    vec even[SOLVER_WIDTH], odd[SOLVER_WIDTH], offset[SOLVER_WIDTH];
+    FOR_EACH_VECTOR(w, width) {
+        squares[0][w] = x[w];
+        even[w] = power_for_least_gap(twofold_of(x[w]), least_gap(f, form, w), form, false).head;
+        odd[w] = even[w] * x[w];
+        offset[w] = vec_set(TO_BITS) - least_gap(f, form, w);
+    }
     for (int bit = 1; bit < f.gap_bits; bit++)
         FOR_EACH_VECTOR(w, width) squares[bit][w] = squares[bit - 1][w] * squares[bit - 1][w];
     for (size_t j = f.count - 1; j-- > 0;) {
         vec gap[SOLVER_WIDTH], power[SOLVER_WIDTH];
         FOR_EACH_VECTOR(w, width) {
             gap[w] = term(f.gaps, f, form, j, w);
-            power[w] = vec_select(gap_has_bit(gap[w], 0), x[w], one);
+            power[w] = vec_select(vec_has_bit(gap[w] + offset[w], 0), odd[w], even[w]);
         }
         for (int bit = 1; bit < bits_of_gap(f, form, j); bit++)
             FOR_EACH_VECTOR(w, width)
-                power[w] *= vec_select(gap_has_bit(gap[w], bit), squares[bit][w], one);
+                power[w] *= vec_select(vec_has_bit(gap[w] + offset[w], bit), squares[bit][w], one);
         FOR_EACH_VECTOR(w, width) {
             vec first = vec_fma(gap[w], at[w].value, at[w].first);
             at[w].second = vec_fma(gap[w], first + at[w].first, at[w].second) * power[w];
@@ -81,8 +114,8 @@ INLINE void quick_pass(terms f, layout form, const vec *x, jet *out, size_t widt
 INLINE vec halley_step(jet f, vec centre) {
     vec slope = vec_fma(-centre, f.value, f.first);
     vec bend = vec_fma(-centre, f.first + slope, f.second) - slope;
-    vec newton = f.value / slope;
-    vec damping = vec_fma(vec_set(-0.5) * newton, bend / slope, vec_set(1.0));
+    vec inverse = vec_set(1.0) / slope, newton = f.value * inverse;
+    vec damping = vec_fma(vec_set(-0.5) * newton, bend * inverse, vec_set(1.0));
     return vec_max(vec_set(-0.5), -newton / vec_max(vec_set(0.125), damping));
 }
 
@@ -95,18 +128,24 @@ typedef struct {
     vec least_margin; /* of the partial sums before the last, over their margins */
 } evaluation;
 
-/* For DENSE, x has no tail. */
-INLINE void careful_pass(terms f, layout form, const twofold *x, evaluation *out, size_t width) {
+/* For DENSE, x has no tail. In `plain_loans`, only the first amount is negative. Then Descartes'
+ * rule stands in for the margins, and the size follows from the value. */
+INLINE void careful_pass(terms f, layout form, bool plain_loans, const twofold *x, evaluation *out,
+                         size_t width) {
     const vec zero = vec_set(0.0), endless = vec_set(INFINITY);
     const twofold one = twofold_of(vec_set(1.0));
     compensated sum[SOLVER_WIDTH];
     evaluation at[SOLVER_WIDTH];
-    twofold squares[MAX_GAP_BITS][SOLVER_WIDTH];
+    twofold squares[MAX_GAP_BITS][SOLVER_WIDTH], even[SOLVER_WIDTH], odd[SOLVER_WIDTH];
+    vec offset[SOLVER_WIDTH];
     FOR_EACH_VECTOR(w, width) {
         vec last = term(f.amounts, f, form, f.count - 1, w);
         sum[w] = (compensated){last, form == SHARED ? vec_set(f.tails[f.count - 1]) : zero, zero};
         at[w] = (evaluation){zero, zero, vec_abs(last), endless};
         squares[0][w] = x[w];
+        even[w] = power_for_least_gap(x[w], least_gap(f, form, w), form, true);
+        odd[w] = form == SPARSE ? twofold_product(even[w], x[w]) : x[w];
+        offset[w] = vec_set(TO_BITS) - least_gap(f, form, w);
     }
     for (int bit = 1; form != DENSE && bit < f.gap_bits; bit++)
         FOR_EACH_VECTOR(w, width)
@@ -114,19 +153,24 @@ INLINE void careful_pass(terms f, layout form, const twofold *x, evaluation *out
 
     for (size_t j = f.count - 1; j-- > 0;) {
         /* This pass leaves memory idle, so it fetches as many amounts as it uses. */
-        for (size_t lane = 0; form != SHARED && lane < width * LANES; lane += 8)
-            __builtin_prefetch(
-                (const void *)(f.ahead + 8 * ((f.count - 2 - j) * width * LANES + lane)));
+        for (size_t lane = 0; form != SHARED && lane < width * LANES; lane += 8) {
+            size_t distance = 8 * ((f.count - 2 - j) * width * LANES + lane);
+            __builtin_prefetch((const void *)(f.amounts_ahead + distance));
+            if (form == SPARSE) __builtin_prefetch((const void *)(f.ticks_ahead + distance));
+        }
         vec gap[SOLVER_WIDTH];
         twofold power[SOLVER_WIDTH];
         FOR_EACH_VECTOR(w, width) {
             gap[w] = form == DENSE ? zero : term(f.gaps, f, form, j, w);
-            power[w] = form == DENSE ? x[w] : twofold_select(gap_has_bit(gap[w], 0), x[w], one);
+            power[w] = form == DENSE
+                           ? x[w]
+                           : twofold_select(vec_has_bit(gap[w] + offset[w], 0), odd[w], even[w]);
         }
         for (int bit = 1; form != DENSE && bit < bits_of_gap(f, form, j); bit++)
             FOR_EACH_VECTOR(w, width)
-                power[w] = twofold_product(
-                    power[w], twofold_select(gap_has_bit(gap[w], bit), squares[bit][w], one));
+                power[w] =
+                    twofold_product(power[w], twofold_select(vec_has_bit(gap[w] + offset[w], bit),
+                                                             squares[bit][w], one));
         FOR_EACH_VECTOR(w, width) {
             vec amount = term(f.amounts, f, form, j, w), balance = sum[w].sum;
             vec tail = form == SHARED ? vec_set(f.tails[j]) : zero;
@@ -144,6 +188,10 @@ INLINE void careful_pass(terms f, layout form, const twofold *x, evaluation *out
     FOR_EACH_VECTOR(w, width) {
         at[w].value = sum[w].sum + sum[w].correction;
         if (form == DENSE) at[w].slope *= x[w].head;
+        if (plain_loans) {
+            at[w].size = vec_fma(vec_set(-2.0), term(f.amounts, f, form, 0, w), at[w].value);
+            at[w].least_margin = endless;
+        }
         out[w] = at[w];
     }
 }

@@ -1,14 +1,4 @@
-/* Takes each stream through the tiers, as far as it needs. */
-
-typedef struct {
-    workspace lockstep, half_line, sorted[BLOCK];
-} solver_memory;
-
-static void release(solver_memory *memory, size_t lanes) {
-    free(memory->lockstep.data);
-    free(memory->half_line.data);
-    for (size_t lane = 0; lane < lanes; lane++) free(memory->sorted[lane].data);
-}
+/* Takes one stream through the tiers, as far as it needs. */
 
 /* Appends the rates on f's side of 0, in ascending order. `total` receives f(1). */
 static bool solve_half_line(half_line f, pv_solution *solution, tally *total) {
@@ -28,7 +18,7 @@ static bool solve_half_line(half_line f, pv_solution *solution, tally *total) {
     for (size_t i = 0; i < count; i++) {
         bracket around = found[f.discounts ? count - 1 - i : i];
         pv_root *root = solution->roots + solution->count++;
-        if (around.high == 1 && round_near_zero(f, *total, root)) continue;
+        if (around.high == 1 && round_next_to_one(f, *total, root)) continue;
         if (!round_in_bracket(f, around, root)) return false;
     }
     return true;
@@ -72,102 +62,45 @@ INLINE bool suits_lockstep(stream payments) {
 
 /* Runs the first tier on the first `filled` rows. Without memory it proves none, and the second
  * tier takes over. */
-static uint32_t solve_block(block *streams, size_t filled, uint32_t ticks_per_year,
-                            workspace *space) {
+static void solve_block(block *streams, size_t filled, uint32_t ticks_per_year, workspace *space) {
     size_t longest = 0, lanes = filled <= LANES ? LANES : BLOCK;
     for (size_t lane = filled; lane < lanes; lane++) streams->rows[lane] = streams->rows[0];
     for (size_t lane = 0; lane < filled; lane++)
         longest = larger(longest, streams->rows[lane].count);
-    double *room = reserve(space, 2 * longest * lanes * sizeof *room);
-    if (!room) return 0;
-    if (streams->rows[0].ticks)
-        return lanes == LANES ? solve_in_lockstep(streams, SPARSE, ticks_per_year, room, longest, 1)
-                              : solve_in_lockstep(streams, SPARSE, ticks_per_year, room, longest,
-                                                  SOLVER_WIDTH);
-    return lanes == LANES ? solve_in_lockstep(streams, DENSE, 1, room, longest, 1)
-                          : solve_in_lockstep(streams, DENSE, 1, room, longest, SOLVER_WIDTH);
+    double *room = reserve(space, room_for(longest, lanes));
+    if (!room) {
+        memset(streams->count, 0, sizeof streams->count);
+        streams->by_balances = 0;
+    } else if (streams->rows[0].ticks) {
+        if (lanes == LANES) solve_in_lockstep(streams, SPARSE, ticks_per_year, room, longest, 1);
+        else solve_in_lockstep(streams, SPARSE, ticks_per_year, room, longest, SOLVER_WIDTH);
+    } else {
+        if (lanes == LANES) solve_in_lockstep(streams, DENSE, 1, room, longest, 1);
+        else solve_in_lockstep(streams, DENSE, 1, room, longest, SOLVER_WIDTH);
+    }
 }
 
 static pv_error solve(stream payments, uint32_t ticks_per_year, pv_solution *solution) {
-    solver_memory memory = {0};
+    workspace sorted = {0}, room = {0};
     block one;
-    ordering order = put_in_order(&payments, memory.sorted);
+    ordering order = put_in_order(&payments, &sorted);
     pv_error error = order == NO_MEMORY ? PV_OUT_OF_MEMORY : PV_OK;
     one.rows[0] = payments;
+    one.by_balances = 0;
     solution->status = PV_INVALID;
     solution->reason = PV_BY_NET_AMOUNTS;
     solution->count = 0;
-    if (order == ORDERED && suits_lockstep(payments) &&
-        solve_block(&one, 1, ticks_per_year, &memory.lockstep) & 1) {
+    if (order == ORDERED && suits_lockstep(payments)) solve_block(&one, 1, ticks_per_year, &room);
+    if (one.by_balances & 1) {
         solution->status = PV_UNIQUE;
         /* Of two theorems that apply, name the plainer. */
         solution->reason =
             sign_changes(payments.amounts, payments.count) == 1 ? PV_BY_DESCARTES : PV_BY_PLEIER;
         solution->roots[solution->count++] = (pv_root){one.rate[0], one.growth[0]};
     } else if (order == ORDERED) {
-        error = solve_alone(payments, ticks_per_year, &memory.half_line, solution);
+        error = solve_alone(payments, ticks_per_year, &room, solution);
     }
-    release(&memory, 1);
-    return error;
-}
-
-INLINE void record(pv_batch results, size_t at, pv_status status, size_t count, double rate) {
-    /* Neighbouring doubles have neighbouring encodings. */
-    union {
-        double rate;
-        int64_t bits;
-    } lower = {rate}, upper = {rate};
-    lower.bits -= sign_of(rate);
-    upper.bits += sign_of(rate);
-    results.rate[at] = rate;
-    results.lower[at] = lower.rate < -1 ? -1 : lower.rate;
-    results.upper[at] = upper.rate;
-    results.count[at] = (int32_t)count;
-    results.status[at] = (int8_t)status;
-}
-
-static pv_error solve_and_record(stream payments, uint32_t ticks_per_year, workspace *space,
-                                 pv_batch results, size_t at) {
-    pv_solution solution;
-    pv_error error = solve_alone(payments, ticks_per_year, space, &solution);
-    double rate = NAN;
-    for (size_t i = 0; i < solution.count && !(rate >= 0); i++) rate = solution.roots[i].rate;
-    record(results, at, solution.status, solution.count, rate);
-    return error;
-}
-
-static pv_error solve_many(stream all, const int64_t *offsets, size_t streams,
-                           uint32_t ticks_per_year, pv_batch results) {
-    solver_memory memory = {0};
-    pv_error error = PV_OK;
-    for (size_t next = 0; next < streams && !error;) {
-        block waiting;
-        size_t places[BLOCK], filled = 0;
-        for (; next < streams && filled < BLOCK && !error; next++) {
-            int64_t start = offsets[next] - offsets[0];
-            stream payments = {all.amounts + start, all.ticks ? all.ticks + start : NULL,
-                               (size_t)(offsets[next + 1] - offsets[next])};
-            ordering order = put_in_order(&payments, memory.sorted + filled);
-            if (order == NO_MEMORY) {
-                error = PV_OUT_OF_MEMORY;
-            } else if (order == UNUSABLE) {
-                record(results, next, PV_INVALID, 0, NAN);
-            } else if (suits_lockstep(payments)) {
-                places[filled] = next;
-                waiting.rows[filled++] = payments;
-            } else {
-                error =
-                    solve_and_record(payments, ticks_per_year, &memory.half_line, results, next);
-            }
-        }
-        uint32_t proved =
-            filled ? solve_block(&waiting, filled, ticks_per_year, &memory.lockstep) : 0;
-        for (size_t lane = 0; lane < filled && !error; lane++)
-            if (proved >> lane & 1) record(results, places[lane], PV_UNIQUE, 1, waiting.rate[lane]);
-            else
-                error = solve_and_record(waiting.rows[lane], ticks_per_year, &memory.half_line,
-                                         results, places[lane]);
-    }
-    release(&memory, BLOCK);
+    free(sorted.data);
+    free(room.data);
     return error;
 }

@@ -3,6 +3,7 @@
 Threads live for one call only. So there is no pool that a fork could leave in a broken state.
 """
 
+import math
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -28,8 +29,10 @@ def run_ranges(total: int, work_per_item: int, run: Callable[[int, int], None]) 
         run(0, total)
         return
     threads = min(thread_count(), work // _WORK_PER_THREAD, total)
-    length = max(1, min(-(-total // threads), _WORK_PER_RANGE // work_per_item))
-    multiple = _RANGE_MULTIPLE if length >= _RANGE_MULTIPLE else min(length, 8)
+    length = max(1, _WORK_PER_RANGE // work_per_item)
+    if threads > 1:  # as many ranges for each thread, so that none is left to finish alone
+        length = math.ceil(total / (threads * math.ceil(total / (threads * length))))
+    multiple = _RANGE_MULTIPLE if length >= 64 * _RANGE_MULTIPLE else min(length, 16)
     length += -length % multiple
     starts = iter(range(0, total, length))
     lock = threading.Lock()

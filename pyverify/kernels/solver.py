@@ -79,8 +79,11 @@ class BatchArrays(NamedTuple):
 
     @classmethod
     def empty(cls, streams: int) -> "BatchArrays":
-        rates, lowers, uppers = (np.empty(streams) for _ in range(3))
-        return cls(rates, lowers, uppers, np.empty(streams, np.int32), np.empty(streams, np.int8))
+        """In one allocation, which takes far fewer page faults than five."""
+        memory = np.empty(29 * streams, np.int8)
+        rates, lowers, uppers = memory[: 24 * streams].view(np.float64).reshape(3, streams)
+        counts = memory[24 * streams : 28 * streams].view(np.int32)
+        return cls(rates, lowers, uppers, counts, memory[28 * streams :])
 
 
 def solve_many_doubles(

@@ -9,6 +9,8 @@ import numpy as np
 from pyverify import kernels
 
 CLOSED_FORMS = ("fv", "pv", "pmt", "ipmt", "ppmt", "nper", "npv", "mirr")
+LARGE_BATCHES = ("31 payments", "361 payments", "dated")
+BOOKS = {"1 million rows": None, "10 million rows": 3, "10 million shuffled": 3}
 # (what is compared, ours, the peer, the target for peer time / our time)
 RATIOS = [
     ("Horner against `numpy.polyval`, degree 30", "degree 30: plain", "degree 30: numpy", 15),
@@ -22,12 +24,29 @@ RATIOS = [
     ("The enclosure against `numpy.polyval`", "degree 30: enclosure", "degree 30: numpy", None),
     ("Horner's share of the FMA peak, degree 360", "degree 360: plain", "degree 360: peak", 0.8),
     ("Two threads against one, degree 360", "degree 360: two threads", "degree 360: plain", None),
-    ("Loans of 31 payments against `pyxirr.irr`", "31 payments: ours", "31 payments: peer", 40),
-    ("Loans of 361 payments against `pyxirr.irr`", "361 payments: ours", "361 payments: peer", 100),
-    ("Dated loans of 100 payments against `pyxirr.xirr`", "dated: ours", "dated: peer", 5),
+    ("Loans of 31 payments against `pyxirr.irr`", "31 payments: ours", "31 payments: peer", 60),
+    ("Loans of 361 payments against `pyxirr.irr`", "361 payments: ours", "361 payments: peer", 200),
+    ("Dated loans of 100 payments against `pyxirr.xirr`", "dated: ours", "dated: peer", 10),
     ("The same over 100 years", "century: ours", "century: peer", None),
-    ("Interest-free loans of 31 payments", "interest-free: ours", "interest-free: peer", None),
-    ("Projects of 31 payments with two rates", "two rates: ours", "two rates: peer", None),
+    *(
+        (title, f"{name}: ours", f"{name}: peer", target)
+        for title, name, target in (
+            ("Interest-free loans of 31 payments", "interest-free", 10),
+            ("Interest-free dated loans of 100 payments", "dated interest-free", 10),
+            ("Projects of 31 payments with a closing cost", "two rates", 10),
+            ("The same with an overhaul halfway", "overhaul", None),
+            ("Loans of 3 to 361 payments", "mixed", 10),
+            ("Dated loans of 3 to 361 payments", "dated mixed", 10),
+        )
+    ),
+    *(
+        (f"Two threads against one, {name}", f"{name}: large, 2", f"{name}: large, 1", 1.7)
+        for name in LARGE_BATCHES
+    ),
+    *(
+        (f"Parquet, {name}, against pandas with pyxirr", f"{name}: ours", f"{name}: peer", target)
+        for name, target in BOOKS.items()
+    ),
     ("One `irr` of 31 floats against `pyxirr.irr`", "single: ours", "single: peer", 1),
     ("All rates of 361 random amounts against `complex_roots`", "roots: ours", "roots: peer", 100),
     *(
@@ -40,7 +59,7 @@ RATIOS = [
         for name, target in {**dict.fromkeys(CLOSED_FORMS, 1), "rate": 3}.items()
     ),
 ]
-PEERS = ("numpy", "numba", "pyxirr", "numpy-financial", "python-flint")
+PEERS = ("numpy", "numba", "pyxirr", "numpy-financial", "python-flint", "pandas", "pyarrow")
 
 METHOD = """\
 ## Method
@@ -53,10 +72,10 @@ Polynomials are evaluated at 2^20 points, through the public functions, so the t
 input checks and the allocation of the result. The Numba loop uses FMA, and runs Horner's recursion
 over blocks of points that fit the first-level cache; the best of several block sizes counts. The
 peak is twelve independent chains of FMAs on registers, at the same vector width, for as many FMAs
-as Horner needs. The targets were set for AVX-512.
+as Horner needs. The run uses the best instruction set that the processor has, or `PYVERIFY_ISA`.
 
 Batches go through `solve_many`, certificates and correct rounding included, and hold 6 million
-amounts, or a tenth of that for the slower kinds. Times are per stream. The peer loops over the
+amounts, or ten times that where threads are compared. Times are per stream. The peer loops over the
 first 200 of the same streams, passed as lists that were made beforehand. Payments are random cents
 from 50 to 150. Rates are 1 to 12 % at 31 payments and 0.1 to 1 % otherwise; dated payments are 20
 to 40 days apart, or 300 to 430 for the century. The rates of pyverify and its peer are compared
@@ -65,6 +84,10 @@ in the same run. `complex_roots` is python-flint's, and also finds the complex r
 The spreadsheet functions get arrays of a million loans, at 0.1 to 1 % over 12 to 360 periods, and
 `npv` and `mirr` get one stream of a million amounts. The peer is numpy-financial or pyxirr,
 whichever is faster.
+
+The Parquet rows time whole processes, imports included, on all cores: `pyverify solve --by loan --out`,
+and pandas' `read_parquet`, `groupby` and `apply(pyxirr.xirr)`. A loan has a text name and 50 dated
+payments. The memory of a process is its peak resident size.
 
 Memory is the peak that `tracemalloc` sees during one call, less the result. In C, plain Horner
 allocates nothing, and the solver allocates in proportion to the longest stream.
@@ -90,6 +113,7 @@ def _processor():
 class Summary:
     seconds: dict = field(default_factory=dict)
     extra_bytes: dict = field(default_factory=dict)
+    peak_bytes: dict = field(default_factory=dict)
 
     def best(self, name):
         """A name may have been timed in several variants, as `name/variant`."""
@@ -107,6 +131,21 @@ class Summary:
             times = f"{_duration(self.best(ours))} | {_duration(self.best(peer))}"
             yield f"| {title} | {times} | {_figure(ratio)} | {goal} |"
 
+    def _growth_rows(self):
+        for name in LARGE_BATCHES:
+            factor = 10 * self.best(f"{name}: large, 1") / self.best(f"{name}: ours")
+            yield f"| `solve_many`, {name} | {_figure(factor)} times |"
+        factor = self.best("10 million rows: ours") / self.best("1 million rows: ours")
+        yield f"| Parquet, from 1 million rows, start-up included | {_figure(factor)} times |"
+
+    def _cost_in_peak_operations(self):
+        one = self.best("degree 360: peak") / (360 * 2**20)
+        short, long = (round(self.best(f"{n} payments: ours") / n / one) for n in (31, 361))
+        return (
+            f"For each amount, a certified rate takes as long as {short} FMAs at the machine's peak"
+            f" with 31 payments, and {long} with 361."
+        )
+
     def write(self, path):
         peers = ", ".join(f"{name} {version(name)}" for name in PEERS)
         lines = [
@@ -118,6 +157,20 @@ class Summary:
             "| comparison | pyverify | peer | ratio | target |",
             "|---|--:|--:|--:|---|",
             *self._ratio_rows(),
+            "",
+            "| growth | time at ten times the size |",
+            "|---|--:|",
+            *self._growth_rows(),
+            "",
+            self._cost_in_peak_operations(),
+            "",
+            "| memory of the process | pyverify | peer |",
+            "|---|--:|--:|",
+            *(
+                f"| Parquet, {name} | {self.peak_bytes[name, 'ours'] / 1e6:.0f} MB |"
+                f" {self.peak_bytes[name, 'peer'] / 1e6:.0f} MB |"
+                for name in BOOKS
+            ),
             "",
             "| memory beyond the result | at the size above | at ten times the size |",
             "|---|--:|--:|",

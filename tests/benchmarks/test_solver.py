@@ -1,4 +1,5 @@
 import tracemalloc
+from itertools import pairwise
 
 import flint
 import numpy as np
@@ -23,9 +24,27 @@ def dated_loans(shortest_gap, longest_gap):
 
 
 def projects_with_a_closing_cost():
-    amounts = loans(20_000, 31, 0.05, 0.12)
+    amounts = loans(200_000, 31, 0.05, 0.12)
     amounts[:, -1] = -300
     return amounts, None
+
+
+def with_an_overhaul():
+    amounts = projects_with_a_closing_cost()[0][:20_000]
+    amounts[:, 15] = -150
+    return amounts, None
+
+
+def of_mixed_lengths(is_dated):
+    random = np.random.default_rng(0)
+    lengths = random.integers(3, 362, 30_000)
+    offsets = np.concatenate([[0], lengths.cumsum()])
+    months = np.arange(offsets[-1]) - np.repeat(offsets[:-1], lengths)
+    amounts = random.uniform(50, 150, len(months)).round(2) * (months > 0)
+    discount = np.repeat(1 + random.uniform(0.001, 0.01, len(lengths)), lengths) ** -months
+    amounts[offsets[:-1]] = -np.add.reduceat(amounts * discount, offsets[:-1]).round(2)
+    dates = (np.datetime64("2000-01") + months).astype("M8[D]") if is_dated else None
+    return amounts, dates, offsets
 
 
 BATCHES = {
@@ -33,24 +52,47 @@ BATCHES = {
     "361 payments": lambda: (loans(17_000, 361, 0.001, 0.01), None),
     "dated": lambda: dated_loans(20, 40),
     "century": lambda: dated_loans(300, 430),
-    "interest-free": lambda: (loans(20_000, 31, 0, 0), None),
+    "interest-free": lambda: (loans(200_000, 31, 0, 0), None),
+    "dated interest-free": lambda: (loans(60_000, 100, 0, 0), dated_loans(28, 31)[1]),
     "two rates": projects_with_a_closing_cost,
+    "overhaul": with_an_overhaul,
+    "mixed": lambda: of_mixed_lengths(False),
+    "dated mixed": lambda: of_mixed_lengths(True),
 }
+
+
+def first_rows(table, offsets):
+    if offsets is None:
+        return table[:PEER_STREAMS].tolist()
+    return [table[start:stop].tolist() for start, stop in pairwise(offsets[: PEER_STREAMS + 1])]
 
 
 @pytest.mark.parametrize("who", ["ours", "peer"])
 @pytest.mark.parametrize("name", BATCHES)
 def test_batch(measure, name, who):
-    amounts, dates = BATCHES[name]()
-    rows = amounts[:PEER_STREAMS].tolist()
-    days = None if dates is None else dates[:PEER_STREAMS].tolist()
+    amounts, dates, offsets = (*BATCHES[name](), None)[:3]
+    rows, days = first_rows(amounts, offsets), None if dates is None else first_rows(dates, offsets)
     calls = {
-        "ours": lambda: pyverify.solve_many(amounts, dates).rate,
+        "ours": lambda: pyverify.solve_many(amounts, dates, offsets=offsets).rate,
         "peer": lambda: list(map(pyxirr.xirr, days, rows) if days else map(pyxirr.irr, rows)),
     }
-    rates = measure(f"{name}: {who}", calls[who], per=len(amounts if who == "ours" else rows))
+    streams = len(amounts) if offsets is None else len(offsets) - 1
+    rates = measure(f"{name}: {who}", calls[who], per=streams if who == "ours" else len(rows))
     other = calls["peer" if who == "ours" else "ours"]()
     np.testing.assert_allclose(rates[:PEER_STREAMS], other[:PEER_STREAMS], atol=1e-8)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("name", ["31 payments", "361 payments", "dated"])
+def test_ten_times_the_batch(measure, name, threads):
+    tables = [None if each is None else np.tile(each, (10, 1)) for each in BATCHES[name]()]
+    found = measure(
+        f"{name}: large, {threads}",
+        lambda: pyverify.solve_many(*tables),
+        threads=threads,
+        per=len(tables[0]),
+    )
+    assert (found.status == pyverify.Status.UNIQUE).all()
 
 
 @pytest.mark.parametrize(("who", "irr"), [("ours", pyverify.irr), ("peer", pyxirr.irr)])

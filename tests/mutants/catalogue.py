@@ -153,16 +153,42 @@ MUTANTS = [
     *_in(
         "solver/lockstep.h",
         "solver.*",
-        ("Pleier's certificate is skipped", "mask_and(moderate, balances)", "moderate"),
+        ("Pleier's certificate is skipped", "unique = found & balances;", "unique = found;"),
         (
             "the first tier skips the rounding test",
-            "mask_and(rounded, mask_and(moderate, balances))",
-            "mask_and(moderate, balances)",
+            "found & mask_bits(round_rate(",
+            "found | 0 * mask_bits(round_rate(",
         ),
+    ),
+    *_in(
+        "solver/iteration.h",
+        "solver.*",
+        ("every stream passes for a plain loan", "return plain_loans;", "return true;"),
+    ),
+    *_in(
+        "solver/passes.h",
+        "solver.*",
         (
-            "short streams are padded with their last amount",
-            "signs[lane] * starts[lane][j] : 0.0;",
-            "signs[lane] * starts[lane][j] : amounts[(j - 1) * stride + lane];",
+            "a power for the least gap loses its tail",
+            "if (with_tail) power =",
+            "if (false) power =",
+        ),
+    ),
+    *_in(
+        "solver/sign_rules.h",
+        "solver.*",
+        ("the rates below 0 are not counted", "(int)(above[lane] + below[lane])", "1"),
+        ("the running totals from the end are ignored", "&& below[lane] <= 1", ""),
+        ("payments on one day are not allowed for", " || !ends_stand_alone(rows[lane])", ""),
+        ("either of two rates is reported", " && (slopes[lane] > 0) == (rate < 0)", ""),
+    ),
+    *_in(
+        "solver/columns.h",
+        "solver.*",
+        (
+            "short streams are padded with tiny amounts",
+            "memset(amounts + shortest * stride, 0,",
+            "memset(amounts + shortest * stride, 0x3d,",
         ),
     ),
     *_in(
@@ -223,12 +249,17 @@ MUTANTS = [
         ),
     ),
     *_in(
-        "solver/refine.h",
+        "solver/near_zero.h",
         "solver.*",
         (
             "a rate next to 0 loses its second order",
-            "vec_set(bend / moment * r * r)",
-            "vec_set(0.0)",
+            "first.tail + bend / moment * r * r",
+            "first.tail",
+        ),
+        (
+            "a rate next to 0 has a plain moment",
+            "moment_tail += product_error(a, k, product) +",
+            "moment_tail +=",
         ),
     ),
     *_in(
@@ -240,7 +271,11 @@ MUTANTS = [
             "if ((count = count % 2) > 1 || sign_at_one == 0) {",
         ),
         ("a rate of exactly 0 is dropped", "if (sign_of_tally(total) == 0)", "if (false)"),
+    ),
+    *_in(
+        "solver/batch.h",
+        "solver.*",
         ("a batch reports the largest rate", " && !(rate >= 0);", ";"),
-        ("a batch's enclosure has no lower part", "lower.bits -= sign_of(rate);", ""),
+        ("a batch's enclosure has no lower part", "neighbour(rate, -(rate != -1))", "rate"),
     ),
 ]
