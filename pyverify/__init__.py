@@ -3,23 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from pyverify.finance import (
-    IterationsExceededError,
-    NoRealSolutionError,
-    RateWarning,
-    fv,
-    ipmt,
-    irr,
-    mirr,
-    nper,
-    npv,
-    pmt,
-    ppmt,
-    pv,
-    rate,
-    xirr,
-    xnpv,
-)
 from pyverify.kernels import (
     NewtonResult,
     Status,
@@ -36,15 +19,31 @@ from pyverify.kernels import (
     taylor_coefficients,
     using,
 )
-from pyverify.rates import Reason, Root, Solution, Solutions, solve, solve_many
 
 __version__ = "0.1.0"
 
-# These are slower to import, so they load on first use.
+# All but the kernels load on first use, so that the import stays quick.
 if TYPE_CHECKING:
     from pyverify.files.cash_flows import CashFlows
     from pyverify.files.errors import FileError
     from pyverify.files.reading import read_cash_flows
+    from pyverify.finance import (
+        IterationsExceededError,
+        NoRealSolutionError,
+        RateWarning,
+        fv,
+        ipmt,
+        irr,
+        mirr,
+        nper,
+        npv,
+        pmt,
+        ppmt,
+        pv,
+        rate,
+        xirr,
+        xnpv,
+    )
     from pyverify.finance.annuities import annuity_value, crossover_term, perpetuity_value
     from pyverify.finance.bonds import Bond, BondPayment
     from pyverify.finance.life import LifeTable
@@ -56,10 +55,29 @@ if TYPE_CHECKING:
         zwinggi_rate,
     )
     from pyverify.portfolios import Portfolio, solve_portfolio
+    from pyverify.rates import Reason, Root, Solution, Solutions, solve, solve_many
     from pyverify.rates.interest_rate import InterestRate
     from pyverify.rates.null_streams import discount_series, ignores_rate, null_streams
 else:
     _LAZY = {
+        "finance": (
+            "IterationsExceededError",
+            "NoRealSolutionError",
+            "RateWarning",
+            "fv",
+            "ipmt",
+            "irr",
+            "mirr",
+            "nper",
+            "npv",
+            "pmt",
+            "ppmt",
+            "pv",
+            "rate",
+            "xirr",
+            "xnpv",
+        ),
+        "rates": ("Reason", "Root", "Solution", "Solutions", "solve", "solve_many"),
         "files.cash_flows": ("CashFlows",),
         "files.errors": ("FileError",),
         "files.reading": ("read_cash_flows",),

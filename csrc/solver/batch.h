@@ -78,13 +78,34 @@ static pv_error solve_queue(queue *waiting, uint32_t ticks_per_year, workspace *
     return error;
 }
 
+/* Rows of a table need no waiting, if they are periodic and have no zeros at their ends. */
+INLINE bool take_run(queue *run, stream all, const int64_t *offsets, size_t at) {
+    size_t count = (size_t)(offsets[at + 1] - offsets[at]);
+    const double *amounts = all.amounts + (offsets[at] - offsets[0]);
+    if (all.ticks || !suits_lockstep((stream){amounts, NULL, count})) return false;
+    for (size_t lane = 0; lane < BLOCK; lane++, amounts += count) {
+        if ((size_t)(offsets[at + lane + 1] - offsets[at + lane]) != count) return false;
+        if (!(fabs(amounts[0]) > 0 && fabs(amounts[count - 1]) > 0)) return false;
+        run->streams.rows[lane] = (stream){amounts, NULL, count};
+        run->places[lane] = at + lane;
+    }
+    run->filled = BLOCK;
+    return true;
+}
+
 static pv_error solve_many(stream all, const int64_t *offsets, size_t streams,
                            uint32_t ticks_per_year, pv_batch results) {
     queue *queues = calloc(LENGTH_CLASSES, sizeof *queues);
     if (!queues) return PV_OUT_OF_MEMORY;
     workspace spare = {0}, room = {0};
     pv_error error = PV_OK;
+    queue run;
     for (size_t at = 0; at < streams && !error; at++) {
+        if (at % BLOCK == 0 && streams - at >= BLOCK && take_run(&run, all, offsets, at)) {
+            error = solve_queue(&run, ticks_per_year, &room, results);
+            at += BLOCK - 1;
+            continue;
+        }
         int64_t start = offsets[at] - offsets[0];
         stream payments = {all.amounts + start, all.ticks ? all.ticks + start : NULL,
                            (size_t)(offsets[at + 1] - offsets[at])};

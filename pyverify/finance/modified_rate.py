@@ -36,13 +36,15 @@ def mirr(
             )
         return math.nan
     amounts = to_doubles("values", rows.ravel()).head.reshape(rows.shape)
-    outlays, receipts = np.maximum(-amounts, 0), np.maximum(amounts, 0)
-    has_both = outlays.any(axis=1, keepdims=True) & receipts.any(axis=1, keepdims=True)
+    least, most = (pick(amounts, axis=1, keepdims=True, initial=0) for pick in (np.min, np.max))
+    has_both = (least != 0) & (most != 0)
     if raise_exceptions and not has_both.all():
         raise NoRealSolutionError(
             f"values lacks a positive or a negative amount in row {np.argmin(has_both)}"
         )
-    start = net_values(outlays, finance, names=("values", "finance_rate"))
+    outlays = np.minimum(amounts, 0)
+    start = abs(net_values(outlays, finance, names=("values", "finance_rate")))
+    receipts = np.maximum(amounts, 0, out=outlays)
     end = net_values(receipts, reinvest, names=("values", "reinvest_rate"), at_end=True)
     periods = np.array(rows.shape[1] - 1)
     results = apply_to_arrays(Formula.MEAN_RATE, {"nper": periods, "start": start, "end": end})

@@ -10,7 +10,12 @@ from pyverify import kernels
 
 CLOSED_FORMS = ("fv", "pv", "pmt", "ipmt", "ppmt", "nper", "npv", "mirr")
 LARGE_BATCHES = ("31 payments", "361 payments", "dated")
-BOOKS = {"1 million rows": None, "10 million rows": 3, "10 million shuffled": 3}
+BOOKS = {
+    "1 million rows": None,
+    "5 million rows": None,
+    "10 million rows": 3,
+    "10 million shuffled": 3,
+}
 # (what is compared, ours, the peer, the target for peer time / our time)
 RATIOS = [
     ("Horner against `numpy.polyval`, degree 30", "degree 30: plain", "degree 30: numpy", 15),
@@ -65,14 +70,16 @@ METHOD = """\
 ## Method
 
 `make bench` writes this page from one run of pytest-benchmark. A time is the fastest of its rounds
-in three sweeps over all benchmarks, on one thread unless the row says otherwise. A ratio is the
+in three sweeps over all benchmarks (two for Parquet),
+on one thread unless the row says otherwise. A ratio is the
 peer's time over ours.
 
 Polynomials are evaluated at 2^20 points, through the public functions, so the times include the
 input checks and the allocation of the result. The Numba loop uses FMA, and runs Horner's recursion
 over blocks of points that fit the first-level cache; the best of several block sizes counts. The
 peak is twelve independent chains of FMAs on registers, at the same vector width, for as many FMAs
-as Horner needs. The run uses the best instruction set that the processor has, or `PYVERIFY_ISA`.
+as Horner needs. The run uses the best instruction set that the processor has, or
+`PYVERIFY_ISA`.
 
 Batches go through `solve_many`, certificates and correct rounding included, and hold 6 million
 amounts, or ten times that where threads are compared. Times are per stream. The peer loops over the

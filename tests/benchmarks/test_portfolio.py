@@ -12,7 +12,12 @@ import pytest
 from tests.benchmarks.test_solver import loans
 
 PAYMENTS = 50
-BOOKS = {"1 million rows": 10**6, "10 million rows": 10**7, "10 million shuffled": 10**7}
+BOOKS = {
+    "1 million rows": 10**6,
+    "5 million rows": 5 * 10**6,
+    "10 million rows": 10**7,
+    "10 million shuffled": 10**7,
+}
 PROGRAMS = {
     "ours": """
 from pyverify.cli import main
@@ -44,7 +49,7 @@ def write_book(path, rows, is_shuffled):
 @pytest.mark.parametrize("name", BOOKS)
 def test_book(summary, tmp_path, name):
     write_book(tmp_path / "book.parquet", BOOKS[name], "shuffled" in name)
-    for sweep in range(3):
+    for sweep in range(2):
         for who, program in PROGRAMS.items():
             start = time.perf_counter()
             output = subprocess.check_output([sys.executable, "-c", program + PEAK], cwd=tmp_path)

@@ -275,6 +275,11 @@ MUTANTS = [
     *_in(
         "solver/batch.h",
         "solver.*",
+        (
+            "rows of two lengths pass for a table",
+            "- offsets[at + lane]) != count)",
+            "- offsets[at + lane]) < count)",
+        ),
         ("a batch reports the largest rate", " && !(rate >= 0);", ";"),
         ("a batch's enclosure has no lower part", "neighbour(rate, -(rate != -1))", "rate"),
     ),

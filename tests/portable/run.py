@@ -24,8 +24,9 @@ _BUILDS = {
 }
 _REPORT = """# Platforms
 
-`make portable` runs every kernel on {streams:,} streams: the pinned vectors that hold one, and seeded ones
-of each length up to 80. It compares {results:,} results with those of gcc's scalar code, bit for bit.
+`make portable` runs every kernel on {streams:,} streams: the pinned vectors that hold one, and
+seeded ones of each length up to 80. It compares {results:,} results with those of gcc's scalar
+code, bit for bit.
 
 | compiler | runs | instruction set | results that differ |
 |---|---|---|--:|
