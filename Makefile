@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
 C_FILES := $(wildcard csrc/*.c csrc/*/*.c)
 BUILD_INPUTS := pyproject.toml setup.py csrc/build_ffi.py $(C_FILES) $(wildcard csrc/*.h csrc/*/*.h)
 
@@ -22,7 +22,7 @@ lint: $(VENV)/built $(VENV)/with-lint
 
 warnings:
 	for file in $(C_FILES); do \
-		$(CC) -std=c11 -O3 -ffp-contract=off -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror \
+		$(CC) -std=c11 -O1 -ffp-contract=off -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror \
 			-c $$file -o /dev/null || exit 1; \
 	done
 
@@ -34,6 +34,10 @@ mutants: $(VENV)/built
 
 portable: $(VENV)/built
 	$(BIN)/python -m tests.portable.run
+
+# From an sdist, a wheel and git, each into a new environment. Try WAYS=wheel or FOR=python3.13.
+installs: $(VENV)/built $(VENV)/with-test
+	$(BIN)/python -m tests.installs $(if $(FOR),--python $(FOR)) $(WAYS)
 
 bench: $(VENV)/built $(VENV)/with-bench
 	$(BIN)/pytest -q -o addopts=--import-mode=importlib tests/benchmarks --benchmark-columns=min,median,rounds
@@ -63,6 +67,9 @@ $(VENV)/built: $(BUILD_INPUTS) | $(BIN)/pip
 	$(INSTALL) --editable .
 	touch $@
 
+# Installing '.[extra]' would compile the C again.
 $(VENV)/with-%: pyproject.toml | $(VENV)/built
-	$(INSTALL) --editable '.[$*]'
+	$(BIN)/python -c 'import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
+		print(*project["optional-dependencies"]["$*"], sep="\n")' > $@.txt
+	$(INSTALL) --requirement $@.txt
 	touch $@

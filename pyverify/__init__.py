@@ -1,7 +1,7 @@
 """Interest-rate calculations with error bounds, and the evidence that they hold."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+import importlib
+import typing
 
 from pyverify.kernels import (
     NewtonResult,
@@ -23,7 +23,7 @@ from pyverify.kernels import (
 __version__ = "0.1.0"
 
 # All but the kernels load on first use, so that the import stays quick.
-if TYPE_CHECKING:
+if typing.TYPE_CHECKING:
     from pyverify.files.cash_flows import CashFlows
     from pyverify.files.errors import FileError
     from pyverify.files.reading import read_cash_flows
@@ -95,7 +95,7 @@ else:
         for module, names in _LAZY.items():
             if name in names:
                 return globals().setdefault(
-                    name, getattr(import_module(f"pyverify.{module}"), name)
+                    name, getattr(importlib.import_module(f"pyverify.{module}"), name)
                 )
         raise AttributeError(f"module 'pyverify' has no attribute {name!r}")
 

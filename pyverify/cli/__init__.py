@@ -2,7 +2,7 @@
 
 import click
 
-from pyverify import kernels
+from pyverify import __version__, kernels
 from pyverify.cli.check import check
 from pyverify.cli.errors import BadInput
 from pyverify.cli.recheck import recheck
@@ -12,7 +12,7 @@ from pyverify.cli.verify import verify
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="pyverify", prog_name="pyverify")
+@click.version_option(__version__, prog_name="pyverify")
 @click.pass_context
 def main(context: click.Context) -> None:
     """Interest-rate calculations with error bounds, and the evidence that they hold."""

@@ -19,7 +19,7 @@ from pyverify.files.options import check_options
 from pyverify.files.reading import read_cash_flows
 from pyverify.kernels import Status
 from pyverify.portfolios import Portfolio, solve_portfolio
-from pyverify.portfolios.portfolio import of_one, sorted_by_name
+from pyverify.portfolios.portfolio import of_one, outcome_of, sorted_by_name
 from pyverify.portfolios.solving import solve_flows
 from pyverify.rates import Solution
 from pyverify.rates.day_counts import day_count_named
@@ -102,7 +102,7 @@ class Job:
             for line in table_lines(portfolio):
                 click.echo(line)
         if not only:
-            click.echo(portfolio.outcome(), err=self.as_json)
+            click.echo(outcome_of(portfolio), err=self.as_json)
         if self.out or self.as_json:
             for name, problem in islice(portfolio.problems.items(), _PROBLEMS_SHOWN):
                 click.echo(f"{name!r:.60} is invalid: {problem}", err=True)

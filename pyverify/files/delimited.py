@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pyverify.files.amounts import is_number
-from pyverify.files.errors import MAX_CELL_LENGTH, FileError
+from pyverify.files.errors import MAX_CELL_LENGTH, MAX_LINES, FileError
 from pyverify.files.grid import Cell, Grid, Row, trimmed
 from pyverify.files.headers import role_of
 from pyverify.files.options import DELIMITER_NAMES
@@ -81,6 +81,8 @@ def _explained(text: str, delimiter: str) -> int:
 
 
 def read_delimited(text: str, encoding: str, delimiter: str | None) -> Grid:
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise FileError(f"has more than the limit of {MAX_LINES:,} lines; convert it to Parquet")
     if declared := _DECLARATION.match(text):
         text = text[declared.end() :]  # its line stays, so that rows keep their numbers
     if delimiter is not None:

@@ -45,7 +45,7 @@ _VOCABULARY = {
     Role.ACCOUNT: r"account|loan|contract|portfolio|fund|project|konto|darlehen|vertrag|projekt"
     r"|compte|pret|contrat|projet",
     Role.PERHAPS_AMOUNT: r"values?|payments?|net|total|sum|cash|wert|zahlung(en)?|summe|valeur"
-    r"|paiements?|somme",
+    r"|paiements?|somme|repayments?|disbursements?|ruckzahlung|remboursements?",
 }
 _SERIAL_WORDS = {"id", "no", "nr", "number", "nummer", "numero"}
 _TOTAL = re.compile(
@@ -86,7 +86,7 @@ def role_of(title: Cell) -> Role | None:
     )
     role = next(roles, None)
     if _SERIAL_WORDS.intersection(words) and role not in (Role.PERIOD, Role.ACCOUNT):
-        return Role.OTHER
+        return Role.PERIOD if role == Role.PERHAPS_AMOUNT else Role.OTHER  # as in "payment no"
     return role
 
 

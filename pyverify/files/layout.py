@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import pairwise, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 from pyverify.files.amounts import is_number
 from pyverify.files.errors import FileError
@@ -104,7 +104,7 @@ def _refuse_damaged(grid: Grid, rows: Sequence[Row]) -> None:
 def _with_figures(rows: Sequence[Row]) -> list[Row]:
     """Just enough of them to tell whether the flows run across."""
     found = []
-    for row in rows:
+    for row in islice((row for row in rows if row.cells), _TOP_ROWS**2):
         if _has_values(row) or _count(row, _is_time_label) > 1:
             found.append(row)
         if len(found) > _MOST_ROWS_ACROSS:

@@ -24,6 +24,8 @@ def _is_remark(row: Row, columns: Columns) -> bool:
         return True
     if columns.time is None or not all(is_blank(row.at(column)) for column in columns.money):
         return False
+    if columns.debit is not None and any(map(mentions_a_total, row.filled)):
+        return True  # a statement's opening balance
     return not any(may_be_a_value(cell) or hints_at_a_date(cell) for cell in row.filled)
 
 

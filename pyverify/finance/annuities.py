@@ -13,7 +13,7 @@ from pyverify.kernels.inputs import Real, Reals, exact_number, exact_numbers, is
 from pyverify.rates.exact.balls import as_float, ball, sharp_ball
 from pyverify.rates.exact.nearest import nearest_double
 from pyverify.rates.exact.polynomial import sign_of
-from pyverify.rates.interest_rate import InterestRate, elementwise, force_ball
+from pyverify.rates.interest_rate import InterestRate, as_interest_rate, elementwise, force_ball
 from pyverify.rates.models import times_per_unit
 
 
@@ -115,7 +115,7 @@ def annuity_value(
     payments = _Payments(length, first_cycle, *changes)
 
     def value(rate: InterestRate | Real, term: Real) -> float:
-        interest = InterestRate.of(rate)
+        interest = as_interest_rate(rate)
         if is_infinite("term", term):
             if accumulated:
                 raise ValueError("term=inf has no end at which to take an accumulated value")

@@ -19,7 +19,7 @@ from pyverify.kernels.inputs import (
 )
 from pyverify.rates import solve
 from pyverify.rates.exact.balls import as_float
-from pyverify.rates.interest_rate import InterestRate, value_ball
+from pyverify.rates.interest_rate import InterestRate, as_interest_rate, value_ball
 
 
 def _first_age(column: Any, first_age: int | None) -> int:
@@ -100,7 +100,7 @@ class LifeTable:
         deferred: int = 0,
     ) -> float:
         """The present value of 1 a year while a life of this age lasts, at most `term` times."""
-        return InterestRate.of(rate).present_value(self._annuity(age, term, due, deferred))
+        return as_interest_rate(rate).present_value(self._annuity(age, term, due, deferred))
 
     def annuity_rate(
         self, value: Real, age: int, term: int | None = None, *, due: bool = True, deferred: int = 0
@@ -119,7 +119,7 @@ class LifeTable:
         self, rate: InterestRate | Real, age: int, term: int, *, acquisition_cost: Real = 0
     ) -> float:
         """The yearly premium, in advance, for 1 at the end of the year of death or of the term."""
-        interest, streams = InterestRate.of(rate), self._endowment(age, term, acquisition_cost)
+        interest, streams = as_interest_rate(rate), self._endowment(age, term, acquisition_cost)
 
         def premium() -> arb:
             income, outgo = (value_ball(interest, s, range(len(s))) for s in streams)

@@ -12,7 +12,7 @@ from flint import arb
 from pyverify.finance.annuities import whole_count
 from pyverify.kernels.inputs import Real, exact_number, one_of, shown, whole_number
 from pyverify.rates.exact.balls import ball, sharp_ball, sharp_balls, to_float, to_fraction
-from pyverify.rates.interest_rate import InterestRate, growth_ball
+from pyverify.rates.interest_rate import InterestRate, as_interest_rate, growth_ball
 
 _MAX_PAYMENTS = 100_000
 _MAX_DECIMALS = 100
@@ -159,7 +159,7 @@ def loan_schedule(
         and (places := whole_number("decimals", places, minimum=0)) > _MAX_DECIMALS
     ):
         raise ValueError(f"decimals={places} must be {_MAX_DECIMALS} or less")
-    interest, per_year = InterestRate.of(rate), exact_number("frequency", frequency, above=0)
+    interest, per_year = as_interest_rate(rate), exact_number("frequency", frequency, above=0)
     periodic = _rational(lambda: growth_ball(interest, 1 / per_year) - 1)
     if periodic <= -1:
         raise ValueError(f"rate={shown(interest.rate)} leaves next to nothing after one period")

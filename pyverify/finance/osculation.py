@@ -80,10 +80,13 @@ def _quotient(parts: Callable[[], tuple[arb, arb]]) -> float:
 
 
 def zwinggi_rate(
-    payments: Reals, price: Real, support: Real, *, times: Reals | None = None
+    payments: Reals, present_value: Real, support: Real, *, times: Reals | None = None
 ) -> float:
-    """Zwinggi's estimate of the rate at which payments at `times` (or 0, 1, 2...) cost `price`."""
-    amounts, cost = exact_numbers("payments", payments), exact_number("price", price)
+    """Zwinggi's estimate of the yield of payments at `times`, or else at 0, 1, 2..."""
+    amounts, cost = (
+        exact_numbers("payments", payments),
+        exact_number("present_value", present_value),
+    )
     stream = list(zip(amounts, exact_times(times, len(amounts)), strict=True))
     growth = 1 + exact_number("support", support, above=-1)
 
@@ -99,10 +102,13 @@ def zwinggi_rate(
     return _quotient(parts)
 
 
-def meidell_rate(payments: Reals, price: Real, support: Real) -> float:
+def meidell_rate(payments: Reals, present_value: Real, support: Real) -> float:
     """Meidell's form of the same estimate, from the redemptions of a loan at the rate `support`."""
     now, *later = exact_numbers("payments", payments)
-    cost, rate = exact_number("price", price) - now, exact_number("support", support, above=-1)
+    cost, rate = (
+        exact_number("present_value", present_value) - now,
+        exact_number("support", support, above=-1),
+    )
     if not rate:
         raise ValueError("support=0 is outside Meidell's formula; use zwinggi_rate")
 

@@ -21,13 +21,16 @@ from pyverify.kernels.settings import instruction_set_code
 _WORK_PER_PAYMENT = 8  # in multiply-adds
 
 
-def halley_step(payments: Reals, price: Real, rate: Reals) -> Any:
-    """From `rate`, one step towards the rate at which payments at times 0, 1, 2... cost `price`.
+def halley_step(payments: Reals, present_value: Real, rate: Reals) -> Any:
+    """From `rate`, one step towards the yield of payments at times 0, 1, 2...
 
     An array of rates gives an array. A rate of -100 % or below gives NaN.
     """
     amounts = to_doubles("payments", real_vector("payments", payments)).head
-    cost, rates = split("price", real_number("price", price))[0], real_array("rate", rate)
+    cost, rates = (
+        split("present_value", real_number("present_value", present_value))[0],
+        real_array("rate", rate),
+    )
     isa, steps = instruction_set_code(), np.empty(rates.shape)
 
     def run(piece: Doubles, offset: int) -> None:

@@ -40,13 +40,14 @@ class Portfolio(Solutions):
             "problem": [self.problems.get(name, "") for name in self.name],
         }
 
-    def outcome(self) -> str:
-        counts = zip(sorted(Status), np.bincount(self.status).tolist(), strict=False)
-        parts = ", ".join(f"{count:,} {status.name.lower()}" for status, count in counts if count)
-        return f"{len(self):,} account{'s' * (len(self) != 1)}: {parts}."
-
     def __repr__(self) -> str:
-        return "\n".join([*self.summary, self.outcome()])
+        return "\n".join([*self.summary, outcome_of(self)])
+
+
+def outcome_of(portfolio: Portfolio) -> str:
+    counts = zip(sorted(Status), np.bincount(portfolio.status).tolist(), strict=False)
+    parts = ", ".join(f"{count:,} {status.name.lower()}" for status, count in counts if count)
+    return f"{len(portfolio):,} account{'s' * (len(portfolio) != 1)}: {parts}."
 
 
 def of_one(name: str, solution: Solution, flows: CashFlows, day_count: str) -> Portfolio:

@@ -60,7 +60,7 @@ def solve_portfolio(
     progress: Progress | None = None,
     **options: Unpack[Options],
 ) -> Portfolio:
-    """The rates of each account in a table with a row per payment, sorted by the column `by`.
+    """The rates of each account that the column `by` names, in a table with a row per payment.
 
     `source` is what `read_cash_flows` takes, a folder of Parquet files, or a pandas, polars, Arrow
     or Dask table. With `scheduler`, the address of a Dask cluster, Parquet is solved there.

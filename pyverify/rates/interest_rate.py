@@ -55,22 +55,17 @@ class InterestRate:
     frequency: Real = 1
 
     def __post_init__(self) -> None:
-        low, high = self.model.rate_range
-        if not low < self.exact < high:
-            limit = f"above {low}" if self.exact <= low else f"below {high}"
+        low, high = self._model.rate_range
+        if not low < self._exact < high:
+            limit = f"above {low}" if self._exact <= low else f"below {high}"
             raise ValueError(f"rate={shown(self.rate)} must be {limit}, or a period leaves nothing")
 
-    @classmethod
-    def of(cls, rate: "InterestRate | Real") -> "InterestRate":
-        """A plain number is an effective rate."""
-        return rate if isinstance(rate, InterestRate) else cls(rate)
-
     @cached_property
-    def model(self) -> Model:
+    def _model(self) -> Model:
         return Model.named(self.compounding, self.frequency)
 
     @cached_property
-    def exact(self) -> Fraction:
+    def _exact(self) -> Fraction:
         return exact_number("rate", self.rate)
 
     @property
@@ -130,16 +125,16 @@ class InterestRate:
         exact = exact_number("factor", factor, above=0)
         if exact == 1:
             return 0.0
-        if (exact - 1) * self.exact <= 0:
+        if (exact - 1) * self._exact <= 0:
             raise ValueError(f"rate={shown(self.rate)} never multiplies by factor={shown(factor)}")
-        return as_float(lambda: formulas.time_for(self.model, ball(self.exact), ball(exact)))
+        return as_float(lambda: formulas.time_for(self._model, ball(self._exact), ball(exact)))
 
     def interest_by_order(self, periods: int) -> Floats:
         """What 1 grows to in whole periods, in parts: 1, its interest, interest on that..."""
         count = whole_number("periods", periods, minimum=0)
-        if self.model.compounding not in ("compound", "mixed"):
-            raise ValueError(f"{self.model.compounding} interest has no periods to earn orders in")
-        rate = self.exact / self.model.frequency
+        if self._model.compounding not in ("compound", "mixed"):
+            raise ValueError(f"{self._model.compounding} interest has no periods to earn orders in")
+        rate = self._exact / self._model.frequency
         parts = sharp_balls(
             lambda: [arb.bin_uiui(count, k) * ball(rate) ** k for k in range(count + 1)]
         )
@@ -147,20 +142,20 @@ class InterestRate:
 
 
 def growth_ball(rate: InterestRate, time: Fraction) -> arb:
-    if rate.compounding == "simple" and 1 + rate.exact * time <= 0:
+    if rate.compounding == "simple" and 1 + rate._exact * time <= 0:
         raise ValueError(
             f"simple interest at rate={shown(rate.rate)} leaves nothing at time {float(time)}"
         )
-    return formulas.growth(rate.model, ball(rate.exact), time)
+    return formulas.growth(rate._model, ball(rate._exact), time)
 
 
 def force_ball(rate: InterestRate) -> arb:
-    if not rate.model.has_constant_force:
+    if not rate._model.has_constant_force:
         raise ValueError(
             f"{rate.compounding} interest has no constant force; convert it with .to(), or value"
             " each payment with .present_value()"
         )
-    return formulas.force(rate.model, ball(rate.exact))
+    return formulas.force(rate._model, ball(rate._exact))
 
 
 def value_ball(rate: InterestRate, amounts: list[Fraction], times: Iterable[Fraction | int]) -> arb:
@@ -178,3 +173,8 @@ def elementwise(function: Callable[..., float], **arguments: Any) -> Any:
     columns = [np.broadcast_to(array, shape).ravel().tolist() for array in arrays.values()]
     results = list(map(function, *columns))
     return np.reshape(results, shape) if shape else results[0]
+
+
+def as_interest_rate(rate: InterestRate | Real) -> InterestRate:
+    """A plain number is an effective rate."""
+    return rate if isinstance(rate, InterestRate) else InterestRate(rate)

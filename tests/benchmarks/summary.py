@@ -69,17 +69,15 @@ PEERS = ("numpy", "numba", "pyxirr", "numpy-financial", "python-flint", "pandas"
 METHOD = """\
 ## Method
 
-`make bench` writes this page from one run of pytest-benchmark. A time is the fastest of its rounds
-in three sweeps over all benchmarks (two for Parquet),
-on one thread unless the row says otherwise. A ratio is the
-peer's time over ours.
+`make bench` writes this page from one run, on the best instruction set that the processor has, or
+on `PYVERIFY_ISA`. A time is the fastest of its rounds in three sweeps over all benchmarks (two for
+Parquet), on one thread unless the row says otherwise. A ratio is the peer's time over ours.
 
 Polynomials are evaluated at 2^20 points, through the public functions, so the times include the
 input checks and the allocation of the result. The Numba loop uses FMA, and runs Horner's recursion
 over blocks of points that fit the first-level cache; the best of several block sizes counts. The
 peak is twelve independent chains of FMAs on registers, at the same vector width, for as many FMAs
-as Horner needs. The run uses the best instruction set that the processor has, or
-`PYVERIFY_ISA`.
+as Horner needs.
 
 Batches go through `solve_many`, certificates and correct rounding included, and hold 6 million
 amounts, or ten times that where threads are compared. Times are per stream. The peer loops over the
@@ -92,8 +90,12 @@ The spreadsheet functions get arrays of a million loans, at 0.1 to 1 % over 12 t
 `npv` and `mirr` get one stream of a million amounts. The peer is numpy-financial or pyxirr,
 whichever is faster.
 
-The Parquet rows time whole processes, imports included, on all cores: `pyverify solve --by loan --out`,
-and pandas' `read_parquet`, `groupby` and `apply(pyxirr.xirr)`. A loan has a text name and 50 dated
+In a profile of the batch with 31 payments, no part takes more than a quarter of the time: the
+compensated pass, the Halley passes, the transposition and the first step lead, in that order. An
+overhaul makes some running totals change sign three times, and such streams take the scalar tier.
+
+Parquet rows time whole processes, imports included, on all cores: `pyverify solve --by loan`
+with `--out`, and pandas' `groupby` with `apply(pyxirr.xirr)`. A loan has a text name and 50 dated
 payments. The memory of a process is its peak resident size.
 
 Memory is the peak that `tracemalloc` sees during one call, less the result. In C, plain Horner
@@ -129,7 +131,11 @@ class Summary:
         )
 
     def is_complete(self):
-        return self.extra_bytes and all(self.best(n) for row in RATIOS for n in row[1:3])
+        return (
+            self.extra_bytes
+            and self.best("import: ours")
+            and all(self.best(n) for row in RATIOS for n in row[1:3])
+        )
 
     def _ratio_rows(self):
         for title, ours, peer, target in RATIOS:
@@ -142,8 +148,12 @@ class Summary:
         for name in LARGE_BATCHES:
             factor = 10 * self.best(f"{name}: large, 1") / self.best(f"{name}: ours")
             yield f"| `solve_many`, {name} | {_figure(factor)} times |"
-        factor = self.best("10 million rows: ours") / self.best("1 million rows: ours")
-        yield f"| Parquet, from 1 million rows, start-up included | {_figure(factor)} times |"
+        one, five, ten = (self.best(f"{n} million rows: ours") for n in (1, 5, 10))
+        yield (
+            f"| Parquet, start-up included; a further million rows take"
+            f" {_duration((five - one) / 4)} up to 5 million, and {_duration((ten - five) / 5)}"
+            f" beyond | {_figure(ten / one)} times |"
+        )
 
     def _cost_in_peak_operations(self):
         one = self.best("degree 360: peak") / (360 * 2**20)
@@ -170,6 +180,9 @@ class Summary:
             *self._growth_rows(),
             "",
             self._cost_in_peak_operations(),
+            "",
+            f"`import pyverify` adds {_duration(self.best('import: ours'))} to NumPy's"
+            f" {_duration(self.best('import: peer'))}; the target is 30 ms at most.",
             "",
             "| memory of the process | pyverify | peer |",
             "|---|--:|--:|",

@@ -120,6 +120,8 @@ def test_dates(dates, header):
         "# exported\n" + CLEAN.replace("\n", "\n,\n\n"),
         CLEAN.replace("100\n", "100\ndate,amount\n") + "End of report\n",
         "date,debit,credit\n2023-01-02,1234.56,\n2024-03-15,,100\n2024-12-31,0.00,1300.50\n",
+        "Date,Text,Out,In\n2023-01-01,Opening balance,,\n2023-01-02,a,1234.56,\n"
+        "2024-03-15,b,,100\n2024-12-31,c,,1300.5\n",
         "Date;Débit;Crédit\n2023-01-02;-1 234,56;\n2024-03-15;-;100\n2024-12-31;;1 300,5\n",
         "Date,Paid in,Paid out\n2023-01-02,,1234.56\n2024-03-15,150,50\n2024-12-31,1300.5\n",
         "Datum;Betrag;Soll/Haben\n2023-01-02;1234,56;S\n2024-03-15;100;H\n2024-12-31;1300,5;H\n",
@@ -171,6 +173,7 @@ def test_a_dated_payment_called_total_is_kept_unless_it_is_the_sum():
         ("[-1234.56, 100, 1300.5]\n", None),
         ("item,amount\nbuy,-1234.56\nrent,100\nsell,1300.5\nTotal,165.94", None),
         ("row,amount\n1,-1234.56\n2,100\n3,1300.5", None),
+        ("Payment No,Payment\n0,-1234.56\n2,100\n7,1300.5", (0, 2, 7)),
         ("period,amount\n0,-1234.56\n2,100\n7,1300.5", (0, 2, 7)),
         ("Betrag;Jahr\n-1234,56;2024\n100;2020\n1300,5;2030", (2024, 2020, 2030)),
         ("0,-1234.56\n2,100\n7,1300.5", (0, 2, 7)),

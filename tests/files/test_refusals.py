@@ -106,6 +106,8 @@ def test_dates_that_need_an_option(dates, options, last):
         ("13/01/2020,-1\n01/14/2020,2\n01/02/2021,3", "--date-order"),
         ("date,value date,amount\n" + YEAR.format("2020-01-02,-1", "2021-01-01,2"), "--date"),
         ("date,amount,debit,credit\n" + YEAR.format("-1,1,", "2,,2"), "--debit and --credit"),
+        ("date,loan amount,repayment\n" + YEAR.format("1,0", "0,2"), "more than one possible"),
+        pytest.param("\n" * 10_000_001, "limit of 10,000,000 lines", id="lines"),
         ("date,balance\n" + YEAR.format(-1, 2), "no column of amounts"),
         ("date,amount USD\n" + YEAR.format(-1, "2 €"), "mixes the currencies 'EUR', 'USD'"),
         ("2019-01-01,5\ndate,amount\n" + YEAR.format(-1, 2), "row 1 .* above the header"),

@@ -72,6 +72,7 @@ PLACE = Condition(
 def batch_equals_single(case: Case, evidence: Evidence) -> None:
     rows: list[list[Any]] = [[-9.0 - k, *[1.5] * (1 + k % 11)] for k in range(case.place)]
     rows += [as_given(case.stream), [1.0, np.nan, -2.0], [-1.0, 3.0, 0.0, 1.0], [-1.0, 5.0, -6.0]]
+    rows.append([-50.0, -50.0, 20.0, -1.0])  # the iteration finds the lower of its two rates
     dates: list[Any] = [None] * len(rows)
     if case.gap:
         dates = [(case.gap * np.arange(len(row))).astype("datetime64[D]") for row in rows]
