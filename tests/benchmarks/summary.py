@@ -93,6 +93,8 @@ whichever is faster.
 In a profile of the batch with 31 payments, no part takes more than a quarter of the time: the
 compensated pass, the Halley passes, the transposition and the first step lead, in that order. An
 overhaul makes some running totals change sign three times, and such streams take the scalar tier.
+On a shared machine the ratios for two threads vary by a tenth or more from run to run. Two separate
+processes scale about as well there, so little is lost to the GIL.
 
 Parquet rows time whole processes, imports included, on all cores: `pyverify solve --by loan`
 with `--out`, and pandas' `groupby` with `apply(pyxirr.xirr)`. A loan has a text name and 50 dated
