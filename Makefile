@@ -22,7 +22,7 @@ lint: $(VENV)/built $(VENV)/with-lint
 
 warnings:
 	for file in $(C_FILES); do \
-		$(CC) -std=c11 -O1 -ffp-contract=off -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror \
+		$(CC) -std=c11 -O3 -ffp-contract=off -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror \
 			-c $$file -o /dev/null || exit 1; \
 	done
 
