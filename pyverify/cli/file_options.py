@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from pyverify.cli.output import Command
+from pyverify.files.options import CHOICES
 
 _COLUMN: dict[str, Any] = {"metavar": "COLUMN"}
 _FLAGS: dict[str, tuple[dict[str, Any], str]] = {
@@ -19,18 +20,18 @@ _FLAGS: dict[str, tuple[dict[str, Any], str]] = {
     "--skip-rows": ({"type": click.IntRange(min=0), "metavar": "N"}, "Leave out the first N rows."),
     "--delimiter": ({"metavar": "CHARACTER"}, "Between cells; or tab, space or none."),
     "--encoding": ({"metavar": "NAME"}, "Such as cp1250."),
-    "--decimal": ({"type": click.Choice([".", ","])}, "The decimal mark."),
-    "--date-order": ({"type": click.Choice(["dmy", "mdy", "ymd"])}, "Of day, month and year."),
+    "--decimal": ({"type": click.Choice(CHOICES["decimal"])}, "The decimal mark."),
+    "--date-order": ({"type": click.Choice(CHOICES["date_order"])}, "Of day, month and year."),
     "--first-year": (
         {"type": click.IntRange(1000, 9900), "metavar": "YEAR"},
         "No two-digit year is before this one.",
     ),
     "--debit-sign": (
-        {"type": click.Choice(["plus", "minus"])},
+        {"type": click.Choice(CHOICES["debit_sign"])},
         "How an ordinary debit is written.",
     ),
     "--currency": ({"metavar": "CODE"}, "Leave out the rows in other currencies."),
-    "--blanks": ({"type": click.Choice(["skip", "zero"])}, "What an empty amount means."),
+    "--blanks": ({"type": click.Choice(CHOICES["blanks"])}, "What an empty amount means."),
 }
 
 

@@ -132,7 +132,7 @@ class Job:
 
             title = click.format_filename(self.file.name) if self.file else self._title
             certificate = _certificate_beside(self.report)
-            is_complete &= write_page(self.report, certificate, title, flows, portfolio)
+            is_complete &= write_page(self.report, certificate, title, flows, portfolio, only)
         return is_complete
 
 

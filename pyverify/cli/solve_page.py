@@ -9,14 +9,18 @@ from pyverify.certificates.issuing import NoCertificate, certify
 from pyverify.cli.output import writing_to
 from pyverify.files.cash_flows import CashFlows
 from pyverify.portfolios import Portfolio
+from pyverify.rates import Solution
 from pyverify.report.replacing import write_whole
 from pyverify.report.stream_page import Answer, page_document
 from pyverify.report.writing import render
 
 
-def _answer(name: str, flows: CashFlows, day_count: str | None) -> Answer:
+def _answer(
+    name: str, flows: CashFlows, day_count: str | None, solution: Solution | None
+) -> Answer:
     stream = Stream(name, flows.amounts, flows.dates, flows.periods, day_count)
-    solution = flows.solve(day_count=day_count) if day_count else flows.solve()
+    if solution is None:
+        solution = flows.solve(day_count=day_count) if day_count else flows.solve()
     try:
         return Answer(stream, solution, certify(stream, solution))
     except NoCertificate as error:
@@ -25,11 +29,16 @@ def _answer(name: str, flows: CashFlows, day_count: str | None) -> Answer:
 
 
 def write_page(
-    page: Path, beside: Path, title: str, flows: CashFlows, portfolio: Portfolio
+    page: Path,
+    beside: Path,
+    title: str,
+    flows: CashFlows,
+    portfolio: Portfolio,
+    only: Solution | None,
 ) -> bool:
-    """Whether every valid stream got its certificate."""
+    """Whether every valid stream got its certificate. `only` is a lone stream's solution."""
     streams = {portfolio.name[0]: flows} if flows.accounts is None else flows.by_account()
-    answers = [_answer(name, streams[name], portfolio.day_count) for name in sorted(streams)]
+    answers = [_answer(name, streams[name], portfolio.day_count, only) for name in sorted(streams)]
     certificates = [a.certificate for a in answers if isinstance(a.certificate, Certificate)]
     invalid = [f"{name!r} is invalid: {problem}" for name, problem in portfolio.problems.items()]
     document = page_document(

@@ -38,8 +38,8 @@ class Columns(NamedTuple):
 
 
 class _Chooser:
-    def __init__(self, grid: Grid, options: Options, is_whole: bool):
-        self.grid, self.options, self.is_whole = grid, options, is_whole
+    def __init__(self, grid: Grid, is_whole: bool):
+        self.grid, self.is_whole = grid, is_whole
         rows = grid.rows[:SAMPLE_ROWS]
         self.width = max(len(grid.header or ()), max((len(row.cells) for row in rows), default=0))
         if self.width > _MAX_COLUMNS:
@@ -124,11 +124,8 @@ class _Chooser:
         if labelled:
             self.take("period", labelled)
         elif not self.has_money:
-            if (
-                len(self.free(having=is_number)) > 1
-                and whole[:1] == self.free(having=is_number)[:1]
-                and counts_up(self.cells[whole[0]])
-            ):
+            numeric = self.free(having=is_number)
+            if len(numeric) > 1 and whole[:1] == numeric[:1] and counts_up(self.cells[whole[0]]):
                 self.take("period", whole[:1])
         elif rising := [
             c for c in whole if counts_up(self.cells[c]) and self.cells[c][0] in _STARTS
@@ -180,7 +177,7 @@ def _is_datelike(cell: Cell) -> bool:
 
 def choose_columns(grid: Grid, options: Options, *, is_whole: bool = True) -> Columns:
     """`is_whole` is false if the grid holds only the first rows of the table."""
-    chooser = _Chooser(grid, options, is_whole)
+    chooser = _Chooser(grid, is_whole)
     for job in COLUMN_OPTIONS:
         if (name := options.get(job)) is not None:
             chooser.take_named(job, name)

@@ -30,13 +30,10 @@ def _is_remark(row: Row, columns: Columns) -> bool:
 
 
 def _is_closing(row: Row, columns: Columns) -> bool:
-    labels = [
-        cell for at, cell in enumerate(row.cells) if at != columns.by or not _has_time(row, columns)
-    ]
     if columns.time is None:
-        return any(is_total_label(cell) for cell in labels) and row.at(columns.by or 0) != ""
+        return any(map(is_total_label, row.cells)) and row.at(columns.by or 0) != ""
     is_untimed = not _has_time(row, columns) and not may_be_a_value(row.at(columns.time))
-    return is_untimed and any(map(mentions_a_total, labels))
+    return is_untimed and any(map(mentions_a_total, row.cells))
 
 
 def _check_titles(grid: Grid, columns: Columns, titles: Sequence[Row]) -> None:
@@ -54,7 +51,7 @@ def _check_titles(grid: Grid, columns: Columns, titles: Sequence[Row]) -> None:
 
 def _check_gaps(grid: Grid, rows: list[Row], empty: list[Row], options: Options) -> list[Row]:
     """Where only its place gives a row its time, an empty row may be a period without a payment."""
-    inner = [row for row in empty if rows and rows[0].number < row.number < rows[-1].number]
+    inner = [row for row in empty if rows[0].number < row.number < rows[-1].number]
     is_double_spaced = len(rows) > 2 and {b.number - a.number for a, b in pairwise(rows)} == {2}
     if options.get("blanks") == "zero":
         return inner

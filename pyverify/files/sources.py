@@ -1,7 +1,6 @@
 """From a path, an open file or pasted text to a grid. The content decides the format."""
 
 import codecs
-import io
 import os
 import re
 from pathlib import Path
@@ -36,9 +35,7 @@ def path_of(source: object) -> Path | None:
 
 
 def is_source(source: object) -> bool:
-    return isinstance(source, str | bytes | os.PathLike | io.IOBase) or hasattr(
-        type(source), "read"
-    )
+    return isinstance(source, str | bytes | os.PathLike) or hasattr(type(source), "read")
 
 
 def is_parquet(path: Path) -> bool:

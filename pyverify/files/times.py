@@ -10,10 +10,11 @@ from typing import NamedTuple
 from pyverify.files.errors import BadCell, Unsettled
 from pyverify.files.grid import Cell
 from pyverify.files.headers import PERIOD_WORDS, folded
+from pyverify.files.options import CHOICES
 from pyverify.files.styles import settle
 
 MAX_PERIOD = 10**8
-_ORDERS = ("dmy", "mdy", "ymd")
+_ORDERS = CHOICES["date_order"]
 _LONGEST_GAP = 30
 _MONTH_NAMES = (
     "january januar janner janvier janv jan",

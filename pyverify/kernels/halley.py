@@ -27,10 +27,8 @@ def halley_step(payments: Reals, present_value: Real, rate: Reals) -> Any:
     An array of rates gives an array. A rate of -100 % or below gives NaN.
     """
     amounts = to_doubles("payments", real_vector("payments", payments)).head
-    cost, rates = (
-        split("present_value", real_number("present_value", present_value))[0],
-        real_array("rate", rate),
-    )
+    cost = split("present_value", real_number("present_value", present_value))[0]
+    rates = real_array("rate", rate)
     isa, steps = instruction_set_code(), np.empty(rates.shape)
 
     def run(piece: Doubles, offset: int) -> None:

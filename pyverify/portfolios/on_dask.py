@@ -116,13 +116,8 @@ def solve_on_dask(
         source = source.reset_index() if source.index.name is not None else source
         lengths = source.map_partitions(len).compute().tolist()
         filled = next((at for at, length in enumerate(lengths) if length), 0)
-        first = ColumnarTable.of_frame(
-            _as_arrow(
-                source.partitions[filled].head(SAMPLE_ROWS, npartitions=-1)
-                if lengths[filled] >= SAMPLE_ROWS
-                else source.partitions[filled].compute()
-            )
-        )
+        head = source.partitions[filled].head(min(SAMPLE_ROWS, lengths[filled]))
+        first = ColumnarTable.of_frame(_as_arrow(head))
     plan = plan_for(first.grid(SAMPLE_ROWS), first.dataset.schema, options)
     if plan is None:
         raise FileError(
@@ -148,8 +143,9 @@ def solve_on_dask(
 
     light = replace(plan, grid=replace(plan.grid, rows=[]))
     with arrow_errors():
-        name_type = plain_rows(first.dataset.head(1), light, 0).schema.field("name").type
-    meta = _for_shuffle(first.dataset.head(1), light, 0, name_type).iloc[:0]
+        one_row = first.dataset.head(1)
+        name_type = plain_rows(one_row, light, 0).schema.field("name").type
+    meta = _for_shuffle(one_row, light, 0, name_type).iloc[:0]
     shared = dask.delayed(light, traverse=False)
     frames = [dask.delayed(_for_shuffle)(part, shared, before, name_type) for part, before in parts]
     with dask.config.set({"dataframe.convert-string": False}):
