@@ -69,7 +69,7 @@ def _explained(text: str, delimiter: str) -> int:
         return 0  # 5 million is no amount with a remark
     if delimiter == ", " and len(with_values) != 1:
         return 0
-    if len(with_values) == 1 and len(with_values[0]) == 1 and not delimiter:
+    if list(map(len, with_values)) == [1] and len(text.strip().splitlines()) == 1:
         return 1  # -100,110 on one line is two amounts
     values = "".join(str(cell) for cells in with_values for cell in cells if _is_value(cell))
     titles = (

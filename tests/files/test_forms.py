@@ -188,6 +188,11 @@ def test_without_dates(text, periods):
     assert (flows.amounts, flows.dates, flows.periods) == (AMOUNTS, None, periods)
 
 
+@pytest.mark.parametrize("text", ["-100 110\n", "-100,110\n", "\n-100, 110\n\n"])
+def test_a_lone_line_is_two_amounts_and_not_one_with_a_thousands_mark(text):
+    assert read_cash_flows(text).amounts == (-100, 110)
+
+
 def test_the_summary_says_what_was_read():
     assert read_cash_flows(table("{d},x,{a}", "date,text,amount EUR")).summary == (
         "Read 3 rows (text, separated by commas): amounts from column 3 ('amount EUR'), dates from"
