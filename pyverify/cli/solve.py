@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from pyverify.cli.errors import BadInput
 from pyverify.cli.file_options import file_options
 from pyverify.rates.day_counts import DAY_COUNTS
 
@@ -25,7 +24,8 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON rather than a table.")
 @click.option("--out", type=_FILE, help="Write the rates to a .csv, .json or .parquet file.")
 @click.option("--report", type=_FILE, metavar="PAGE", help="Write a page, with a certificate.")
-@click.option("--scheduler", metavar="ADDRESS", help="Solve Parquet on this Dask cluster.")
+@click.option("--scheduler", metavar="ADDRESS", help="Solve CSV or Parquet on this Dask cluster.")
+@click.option("--save-settings", type=_FILE, help="Write how the file was read, as TOML.")
 @file_options
 def solve(
     file: Path | None,
@@ -34,19 +34,18 @@ def solve(
     out: Path | None,
     report: Path | None,
     scheduler: str | None,
+    save_settings: Path | None,
     **options: Any,
 ) -> None:
     """Find every rate of the cash flow in FILE, or in standard input.
 
-    FILE is CSV, TSV, pasted text, JSON, xlsx, xls, ods or Parquet. Most files need no option;
-    where one does, the message names it.
+    FILE is CSV, TSV, pasted text, JSON, HTML, xlsx, xls, ods or Parquet. Where it can be read in
+    two ways, the message names the option that settles it. Check any doubt before the rate.
     """
     from pyverify.cli.solve_job import Job
 
     if file is None and sys.stdin.isatty():
         raise click.UsageError("Name a FILE, or give - and paste the flows.")
-    if scheduler is not None and (options["by"] is None or report):
-        raise BadInput("--scheduler needs --by, and writes no --report")
     path = None if file == Path("-") else file
-    if not Job(path, day_count, as_json, out, report, scheduler, options).run():
+    if not Job(path, day_count, as_json, out, report, scheduler, save_settings, options).run():
         raise SystemExit(1)

@@ -4,7 +4,6 @@ import os
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
-from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -14,15 +13,15 @@ import click
 from pyverify.cli.errors import BadInput
 from pyverify.cli.output import prepare_folder, stage_progress, writing_to
 from pyverify.files.cash_flows import CashFlows
-from pyverify.files.errors import missing_extra
-from pyverify.files.options import check_options
-from pyverify.files.reading import read_cash_flows
+from pyverify.files.reading import flows_of, read_accounts
+from pyverify.files.settings import to_toml, with_settings
 from pyverify.kernels import Status
 from pyverify.portfolios import Portfolio, solve_portfolio
-from pyverify.portfolios.portfolio import of_one, outcome_of, sorted_by_name
-from pyverify.portfolios.solving import solve_flows
+from pyverify.portfolios.portfolio import of_one, outcome_of
+from pyverify.portfolios.solving import portfolio_of
 from pyverify.rates import Solution
 from pyverify.rates.day_counts import day_count_named
+from pyverify.report.replacing import write_whole
 from pyverify.report.solutions import SUFFIXES, json_text, table_lines, write_solutions
 
 _MOST_STREAMS_ON_A_PAGE = 100
@@ -38,6 +37,7 @@ class Job:
     out: Path | None
     report: Path | None
     scheduler: str | None
+    save_settings: Path | None
     options: Any
 
     @property
@@ -55,6 +55,8 @@ class Job:
         outputs = [("--out", self.out)] if self.out else []
         if self.report:
             outputs += [("--report", self.report), ("--report", _certificate_beside(self.report))]
+        if self.save_settings:
+            outputs.append(("--save-settings", self.save_settings))
         for option, path in outputs:
             if self._is_input(path):
                 raise BadInput(
@@ -62,17 +64,17 @@ class Job:
                     f" another {option}"
                 )
         if len({path.resolve() for _, path in outputs}) < len(outputs):
-            raise BadInput("--out and --report would write to the same file")
+            raise BadInput(
+                "two of --out, --report and --save-settings would write to the same file"
+            )
         if self.out and self.out.suffix.lower() not in SUFFIXES:
             raise BadInput(f"--out must end in {', '.join(SUFFIXES)}")
-        if self.out and self.out.suffix.lower() == ".parquet" and not find_spec("pyarrow"):
-            raise BadInput(f"--out {missing_extra('parquet', 'pyarrow')}")
         for option, path in outputs:
             prepare_folder(path.parent, option)
 
     def _solve(self) -> tuple[Portfolio, CashFlows | None, Solution | None]:
         source = self.file or sys.stdin.buffer
-        if self.options["by"] is not None and not self.report:
+        if self.options.get("by") is not None and not self.report:
             with stage_progress() as progress:
                 settings: Any = {"day_count": self.day_count, "scheduler": self.scheduler}
                 return (
@@ -80,17 +82,19 @@ class Job:
                     None,
                     None,
                 )
-        flows = read_cash_flows(source, **self.options)
-        if flows.accounts is None:
+        accounts, plan = read_accounts(source, self.options)
+        if self.options.get("by") is None:
+            flows = flows_of(accounts, plan, self.options)
             solution = flows.solve(day_count=self.day_count)
             name = click.format_filename(self.file.stem) if self.file else "stdin"
             return of_one(name, solution, flows, self.day_count), flows, solution
-        if len({*flows.accounts, *flows.problems}) > _MOST_STREAMS_ON_A_PAGE:
+        if len(accounts.names) > _MOST_STREAMS_ON_A_PAGE:
             raise ValueError(
                 f"has more than {_MOST_STREAMS_ON_A_PAGE} accounts, too many for --report; use"
                 f" --out"
             )
-        return sorted_by_name(solve_flows(flows, self.day_count)), flows, None
+        portfolio = portfolio_of(accounts, plan, self.options, self.day_count)
+        return portfolio, flows_of(accounts, plan, self.options), None
 
     def _print(self, portfolio: Portfolio, only: Solution | None) -> None:
         click.echo("\n".join(portfolio.summary), err=self.as_json)
@@ -111,9 +115,11 @@ class Job:
         """Whether every stream has its answer."""
         try:
             self.day_count = day_count_named(self.day_count).name
-            check_options(self.options)
+            self.options = with_settings(self.options)
         except ValueError as error:
             raise BadInput(str(error)) from None
+        if self.scheduler is not None and (self.options.get("by") is None or self.report):
+            raise BadInput("--scheduler needs --by, and writes no --report")
         self._check_outputs()
         try:
             portfolio, flows, only = self._solve()
@@ -126,6 +132,10 @@ class Job:
             with writing_to(self.out):
                 write_solutions(self.out, portfolio, only)
             click.echo(f"Rates: {click.format_filename(self.out.resolve())}", err=True)
+        if self.save_settings:
+            with writing_to(self.save_settings, "--save-settings"):
+                write_whole(self.save_settings, to_toml(portfolio.settings))
+            click.echo(f"Settings: {click.format_filename(self.save_settings.resolve())}", err=True)
         is_complete = not {Status.INVALID, Status.UNDECIDED} & set(portfolio.status.tolist())
         if self.report and flows:
             from pyverify.cli.solve_page import write_page

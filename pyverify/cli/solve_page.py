@@ -8,6 +8,7 @@ from pyverify.certificates.document import Certificate, Stream, to_json
 from pyverify.certificates.issuing import NoCertificate, certify
 from pyverify.cli.output import writing_to
 from pyverify.files.cash_flows import CashFlows
+from pyverify.files.summary import DOUBT
 from pyverify.portfolios import Portfolio
 from pyverify.rates import Solution
 from pyverify.report.replacing import write_whole
@@ -40,11 +41,13 @@ def write_page(
     streams = {portfolio.name[0]: flows} if flows.accounts is None else flows.by_account()
     answers = [_answer(name, streams[name], portfolio.day_count, only) for name in sorted(streams)]
     certificates = [a.certificate for a in answers if isinstance(a.certificate, Certificate)]
-    invalid = [f"{name!r} is invalid: {problem}" for name, problem in portfolio.problems.items()]
-    document = page_document(
-        title, [*portfolio.summary, *invalid], answers, beside.name if certificates else None
-    )
-    text = render("solve.html", document | {"has_accounts": flows.accounts is not None})
+    invalid = [
+        f"{str(name)!r} is invalid: {problem}" for name, problem in portfolio.problems.items()
+    ]
+    read = [line for line in portfolio.summary if not line.startswith(DOUBT)] + invalid
+    document = page_document(title, read, answers, beside.name if certificates else None)
+    document |= {"has_accounts": flows.accounts is not None, "doubts": portfolio.doubts}
+    text = render("solve.html", document)
     with writing_to(page, "--report"):
         if certificates:
             write_whole(beside, to_json(certificates))

@@ -1,1 +1,4 @@
-"""Reads users' files. What a file does not settle is asked for, never guessed."""
+"""The one way in for files and frames: `read` a table, `understand` it, `convert` it to a ledger.
+
+What a table does not settle is asked for, never guessed.
+"""

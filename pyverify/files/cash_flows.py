@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -22,7 +22,11 @@ class CashFlows:
     problems: Mapping[str, str] = field(default_factory=dict)
     """By account, its first fault. None of such an account's payments is listed."""
     summary: tuple[str, ...] = ()
-    """What was read, and what was left out."""
+    """What was read, what was left out, and then the doubts."""
+    doubts: tuple[str, ...] = ()
+    """Why these may not be the user's cash flow."""
+    settings: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """The options that read the next such file in the same way."""
 
     def solve(self, *, day_count: str = "act/365f") -> rates.Solution:
         if self.accounts is not None:
@@ -42,9 +46,8 @@ class CashFlows:
             return None if values is None else tuple(values[at] for at in indices)
 
         columns = self.amounts, self.dates, self.periods
-        return {
-            name: CashFlows(*(part(c, indices) for c in columns)) for name, indices in rows.items()
-        }
+        parts = {name: CashFlows(*(part(c, at) for c in columns)) for name, at in rows.items()}
+        return {name: replace(each, doubts=self.doubts) for name, each in parts.items()}
 
     def __repr__(self) -> str:
         return "\n".join(self.summary) or f"<CashFlows of {len(self.amounts)} amounts>"

@@ -3,6 +3,7 @@
 MAX_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 2**30
 MAX_LINES = 10_000_000
+MAX_CELLS = 50_000_000
 MAX_CELL_LENGTH = 100_000
 MAX_DIGITS = 400
 MAX_EXPONENT = 1000
@@ -10,6 +11,10 @@ MAX_EXPONENT = 1000
 
 class FileError(ValueError):
     """The message says where the file is at fault, and what to do."""
+
+
+class NoTable(FileError, TypeError):
+    """The source is of a type that holds no table."""
 
 
 class BadCell(ValueError):

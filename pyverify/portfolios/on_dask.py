@@ -1,38 +1,43 @@
-"""The same job on Dask: plain rows from each partition, a shuffle by account, and a ledger each."""
+"""The same stages on Dask: a ledger from each part, a shuffle by account, and a solve for each."""
 
-from collections.abc import Iterator, Sequence
+import zlib
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Any
 
-from pyverify.files.columnar import ColumnarTable, arrow_errors, decoded
-from pyverify.files.columns import SAMPLE_ROWS
+import numpy as np
+
+from pyverify.files.convert import ledger as ledgers
+from pyverify.files.convert.accounts import likeness, names_in, settled
+from pyverify.files.convert.batches import ledgers_of
 from pyverify.files.errors import FileError, missing_extra
-from pyverify.files.grid import quoted
+from pyverify.files.notation.cells import quoted
 from pyverify.files.options import Options
-from pyverify.files.tally import Tally, added_up
-from pyverify.portfolios.ledger import Progress, Solved, solve_ledger
-from pyverify.portfolios.portfolio import joined
-from pyverify.portfolios.typed_ledger import ledger_of_rows
-from pyverify.portfolios.typed_rows import Plan, plain_rows, plan_for
-from pyverify.rates.day_counts import day_count_named
+from pyverify.files.plan import Plan
+from pyverify.files.read.frames import Slice, named_columns, of_frame
+from pyverify.files.read.sources import path_of, read_table
+from pyverify.files.read.table import Batch, Part, Row, Table
+from pyverify.files.reading import Progress
+from pyverify.files.summary import Tally
+from pyverify.files.understand import understood
+from pyverify.portfolios.portfolio import Portfolio, joined
+from pyverify.portfolios.slices import solve_accounts
 
 try:
     import dask
-    import dask.dataframe as dd
     import distributed
-    import pandas as pd
-    import pyarrow as pa
 except ImportError:
     raise missing_extra("dask", "dask[dataframe,distributed]") from None
 
 _ROWS_PER_PARTITION = 2**20
+_MOST_SHARES = 128
 _SECONDS_TO_CONNECT = 10
 
 
 @contextmanager
-def connected(address: str | None) -> Iterator[Any]:
+def _connected(address: str | None) -> Iterator[Any]:
     """Without an address, the client in use, or None for Dask's own scheduler."""
     if address is None:
         try:
@@ -54,50 +59,60 @@ def connected(address: str | None) -> Iterator[Any]:
             ) from None
 
 
-def _read_fragment(fragment: Any, schema: Any, names: list[str]) -> Any:
-    with arrow_errors():
-        return fragment.to_table(schema=schema, columns=names)
+def _slice(frame: Any, titles: Sequence[str], rows_before: int) -> Slice:
+    columns = dict(named_columns(frame))
+    return Slice(
+        [columns.get(title, [""] * len(frame)) for title in titles], rows_before, len(frame)
+    )
 
 
-def _parquet_parts(table: ColumnarTable, names: list[str]) -> tuple[list[Any], list[int]]:
-    parts, lengths = [], []
-    with arrow_errors():
-        for file in table.dataset.get_fragments():
-            groups = file.row_groups
-            step = max(1, _ROWS_PER_PARTITION * len(groups) // max(1, file.metadata.num_rows))
-            for run in (groups[at : at + step] for at in range(0, len(groups), step)):
-                fragment = file.subset(row_group_ids=[group.id for group in run])
-                parts.append(dask.delayed(_read_fragment)(fragment, table.dataset.schema, names))
-                lengths.append(sum(group.num_rows for group in run))
-    return parts, lengths
+@dataclass(frozen=True)
+class _Partition:
+    """Of a Dask DataFrame."""
+
+    delayed: Any
+    client: Any
+
+    def batches(self, columns: Collection[int] | None = None) -> Iterator[Batch]:
+        yield from dask.compute(self.delayed, scheduler=self.client)[0].batches(columns)
+
+    def head(self, rows: int) -> list[Row]:
+        return list(dask.compute(self.delayed.head(rows), scheduler=self.client)[0])
 
 
-def _as_arrow(frame: Any) -> Any:
-    return pa.Table.from_pandas(frame, preserve_index=False)
+def _of_dask_frame(frame: Any, client: Any) -> Table:
+    lengths = frame.map_partitions(len).compute(scheduler=client).tolist()
+    filled = next((at for at, length in enumerate(lengths) if length), 0)
+    table = of_frame(frame.partitions[filled].head(1000, compute=False).compute(scheduler=client))
+    pieces = zip(frame.to_delayed(), lengths, accumulate([0, *lengths]), strict=False)
+    parts = [
+        _Partition(dask.delayed(_slice)(piece, table.header, before), client)
+        for piece, length, before in pieces
+        if length
+    ]
+    return replace(table, parts=parts, length=sum(lengths))
 
 
-def _for_shuffle(table: Any, plan: Plan, rows_before: int, name_type: Any) -> Any:
-    with arrow_errors():
-        rows = plain_rows(table, plan, rows_before)
-        # Text without nulls has the same hash in every partition.
-        key = rows["name"].cast(pa.string()).fill_null("")
-        rows = rows.set_column(1, "name", rows["name"].cast(name_type)).append_column("key", key)
-    return rows.to_pandas(types_mapper=pd.ArrowDtype)
+def _task(part: Part) -> Any:
+    return part.delayed if isinstance(part, _Partition) else dask.delayed(part, traverse=False)
 
 
-def _solve_partition(frame: Any, plan: Plan, day_count: str) -> tuple[Solved, Tally] | None:
-    if frame.empty:
-        return None
-    rows = _as_arrow(frame).sort_by("row")
-    ledger, tally = ledger_of_rows([rows], len(rows), plan)
-    return solve_ledger(ledger, day_count_named(day_count)), tally
+def _shuffle(parts: Sequence[Part], plan: Plan, shares: int) -> list[ledgers.Ledger]:
+    """Names that may be one account go to the same share."""
+    whole = ledgers.joined([ledger for part in parts for ledger, _ in ledgers_of(part, plan)])
+    keys = (likeness(name).encode(errors="replace") for name in names_in(whole.names, plan))
+    owners = np.array([zlib.crc32(key) % shares for key in keys], int)
+    return [whole.only(owners == share, with_counts=not share) for share in range(shares)]
 
 
-def _distinct(table: Any, name: str) -> Any:
-    return decoded(table[name]).unique()
+def _solve_partition(
+    pieces: Sequence[ledgers.Ledger], plan: Plan, day_count: str
+) -> tuple[Portfolio, Tally]:
+    accounts = settled(ledgers.joined(list(pieces)), plan)
+    return solve_accounts(accounts, plan, day_count), Tally.of(accounts)
 
 
-def _results(tasks: Sequence[Any], client: Any, progress: Progress | None) -> list[Any]:
+def _results(tasks: Sequence[Any], client: Any, progress: Progress | None = None) -> list[Any]:
     if client is None:
         return list(dask.compute(*tasks))
     futures = client.compute(tasks)
@@ -108,51 +123,28 @@ def _results(tasks: Sequence[Any], client: Any, progress: Progress | None) -> li
 
 
 def solve_on_dask(
-    source: Any, options: Options, day_count: str, client: Any, progress: Progress | None
-) -> tuple[Solved, Tally, Plan]:
-    """`source` is a ColumnarTable of Parquet files, or a Dask DataFrame."""
-    first = source
-    if not isinstance(source, ColumnarTable):
-        source = source.reset_index() if source.index.name is not None else source
-        lengths = source.map_partitions(len).compute().tolist()
-        filled = next((at for at, length in enumerate(lengths) if length), 0)
-        head = source.partitions[filled].head(min(SAMPLE_ROWS, lengths[filled]))
-        first = ColumnarTable.of_frame(_as_arrow(head))
-    plan = plan_for(first.grid(SAMPLE_ROWS), first.dataset.schema, options)
-    if plan is None:
-        raise FileError(
-            "needs one numeric column of signed amounts to run on Dask, and takes neither"
-            " --currency nor --blanks there"
-        )
-    if source is first:
-        parts, lengths = _parquet_parts(source, plan.names)
-    else:
-        parts = list(map(dask.delayed(_as_arrow), source[plan.names].to_delayed()))
-    parts = [
-        (part, before)
-        for part, length, before in zip(parts, lengths, accumulate([0, *lengths]), strict=False)
-        if length
-    ]
-    if plan.has_written_dates:
-        found = dask.compute(
-            *(dask.delayed(_distinct)(part, plan.name_of(plan.columns.date)) for part, _ in parts)
-        )
-        plan = plan.with_dates_like(
-            pa.chunked_array([each for each in found if each.type != pa.null()]).unique(), options
-        )
+    source: Any, options: Options, day_count: str, address: str | None, progress: Progress | None
+) -> tuple[Portfolio, Tally, Plan]:
+    """`source` is a path that every worker can read, or a Dask DataFrame."""
+    is_frame = hasattr(source, "__dask_graph__")
+    if not is_frame and path_of(source) is None:
+        raise FileError("is no Parquet file or CSV file by its path, which --scheduler needs")
+    with _connected(address) as client:
 
-    light = replace(plan, grid=replace(plan.grid, rows=[]))
-    with arrow_errors():
-        one_row = first.dataset.head(1)
-        name_type = plain_rows(one_row, light, 0).schema.field("name").type
-    meta = _for_shuffle(one_row, light, 0, name_type).iloc[:0]
-    shared = dask.delayed(light, traverse=False)
-    frames = [dask.delayed(_for_shuffle)(part, shared, before, name_type) for part, before in parts]
-    with dask.config.set({"dataframe.convert-string": False}):
-        shuffled = dd.from_delayed(frames, meta=meta).shuffle("key", ignore_index=True).to_delayed()
-    tasks = [dask.delayed(_solve_partition)(part, shared, day_count) for part in shuffled]
-    solved, tallies = zip(*filter(None, _results(tasks, client, progress)), strict=True)
-    whole = Solved(
-        joined([each.portfolio for each in solved]), sum(each.of_one_sign for each in solved)
-    )
-    return whole, added_up(tallies), plan
+        def on_workers(function: Callable[[Part], Any], parts: Sequence[Part]) -> list[Any]:
+            call = dask.delayed(function, traverse=False)
+            return _results([call(_task(part)) for part in parts], client)
+
+        table = _of_dask_frame(source, client) if is_frame else read_table(source, options)
+        table, plan = understood(table, options, on_workers)
+        count, shared = len(table.parts), dask.delayed(plan, traverse=False)
+        step = max(1, _ROWS_PER_PARTITION * count // table.length)
+        runs = [list(map(_task, table.parts[at : at + step])) for at in range(0, count, step)]
+        shares = min(len(runs), _MOST_SHARES)
+        pieces = [dask.delayed(_shuffle, nout=shares)(run, shared, shares) for run in runs]
+        tasks = [
+            dask.delayed(_solve_partition)(share, shared, day_count)
+            for share in map(list, zip(*pieces, strict=True))
+        ]
+        portfolios, tallies = zip(*_results(tasks, client, progress), strict=True)
+    return joined(portfolios), Tally.joined(tallies), plan

@@ -29,6 +29,11 @@ class Portfolio(Solutions):
     day_count: str | None = None
     """None if the payments have no dates."""
     summary: tuple[str, ...] = ()
+    """What was read, what was left out, and then the doubts."""
+    doubts: tuple[str, ...] = ()
+    """Why these may not be the rates of the user's cash flows."""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """The options that read the next such file in the same way."""
 
     def columns(self) -> dict[str, Any]:
         """For `pandas.DataFrame` or `polars.DataFrame`. The status is in words."""
@@ -68,6 +73,8 @@ def of_one(name: str, solution: Solution, flows: CashFlows, day_count: str) -> P
         roots,
         day_count if flows.dates else None,
         flows.summary,
+        flows.doubts,
+        flows.settings,
     )
 
 
@@ -77,7 +84,6 @@ def joined(parts: Sequence[Portfolio]) -> Portfolio:
         problems={name: text for part in parts for name, text in part.problems.items()},
         roots={name: roots for part in parts for name, roots in part.roots.items()},
         day_count=parts[0].day_count,
-        summary=(),
         **{array: np.concatenate([getattr(part, array) for part in parts]) for array in _ARRAYS},
     )
 

@@ -52,6 +52,7 @@ def json_text(portfolio: Portfolio, only: Solution | None) -> Iterator[str]:
         "format_version": FORMAT_VERSION,
         "day_count": portfolio.day_count,
         "read": portfolio.summary,
+        "doubts": portfolio.doubts,
     }
     yield json.dumps(opening, indent=2).removesuffix("\n}") + ',\n  "streams": ['
     for at, record in enumerate(_records(portfolio)):
@@ -84,11 +85,18 @@ def _spreadsheet_text(name: Any) -> Any:
     return f"'{name}" if isinstance(name, str) and _FORMULA.match(name) else name
 
 
+class _NoNumber(float):
+    """The csv module quotes None, and a reader then takes the whole column for text."""
+
+    def __str__(self) -> str:
+        return ""
+
+
 def _write_csv(portfolio: Portfolio, draft: Path) -> None:
     columns = portfolio.columns()
     columns["name"] = list(map(_spreadsheet_text, columns["name"]))
     for name in _ROOT_FIELDS:
-        columns[name] = [None if math.isnan(x) else x for x in columns[name].tolist()]
+        columns[name] = [_NoNumber() if math.isnan(x) else x for x in columns[name].tolist()]
     with draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
         # Text is quoted, so that a semicolon in a name starts no cell in another locale.
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)

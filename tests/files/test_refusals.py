@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from pyverify import FileError, read_cash_flows
-from pyverify.files import sources
+from pyverify.files.read import blocks
 
 YEAR = "2020-01-01,{}\n2021-01-01,{}\n"
 
@@ -137,7 +137,7 @@ def test_several_bad_cells_are_listed_together():
 
 
 def test_a_file_beyond_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(sources, "MAX_BYTES", 4)
+    monkeypatch.setattr(blocks, "MAX_BYTES", 4)
     with pytest.raises(FileError, match="larger than the limit"):
         read_cash_flows("-1\n2\n")
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from pyverify import FileError, read_cash_flows
-from pyverify.files import workbooks
+from pyverify.files.read import workbooks
 
 ROWS = [["Date", "Amount"], [date(2020, 1, 2), -100.1], [datetime(2021, 3, 4, 23, 59), 110.125]]
 EXPECTED = (Decimal("-100.1"), Decimal("110.125")), (date(2020, 1, 2), date(2021, 3, 4))

@@ -9,8 +9,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from pyverify import FileError, Status, read_cash_flows, solve, solve_portfolio
-from pyverify.files import columnar
-from pyverify.portfolios import ledger
+from pyverify.files.read import frames, parquet
+from pyverify.portfolios import slices
 from tests.portfolios.books import assert_as_alone, loan_book, with_column
 
 BOOK = loan_book(60)
@@ -18,8 +18,9 @@ BOOK = loan_book(60)
 
 @pytest.fixture(autouse=True)
 def small_batches(monkeypatch):
-    monkeypatch.setattr(columnar, "_BATCH_ROWS", 100)
-    monkeypatch.setattr(ledger, "_ROWS_PER_SLICE", 150)
+    monkeypatch.setattr(frames, "_BATCH_ROWS", 100)
+    monkeypatch.setattr(parquet, "_BATCH_ROWS", 100)
+    monkeypatch.setattr(slices, "_ROWS_PER_SLICE", 150)
 
 
 def as_csv(table):

@@ -1,0 +1,80 @@
+"""Columns of dates or periods, as days since 1970 or as whole periods."""
+
+from collections.abc import Callable
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyverify.files.errors import BadCell
+from pyverify.files.notation.cells import Cell
+from pyverify.files.notation.dates import read_date
+from pyverify.files.notation.periods import month_in, period_in, read_period
+from pyverify.files.plan import Plan
+from pyverify.files.read.table import Batch, Column, Indices, coded
+from pyverify.rates.dates import MISSING, day_of
+
+_CLOCK = r"([0-9])[T ][0-9]{1,2}(:[0-9]{2}){1,2}([.][0-9]+)?( ?[AP]M|Z|[-+][0-9]{2}:?[0-9]{2})?$"
+
+
+def coded_times(column: Column) -> tuple[Indices, list[Cell]]:
+    """Like `coded`. Times of day would make every cell distinct, so the usual ones go first."""
+    if not isinstance(column, list) and str(column.type) == "string" and ":" in str(column[:3]):
+        import pyarrow.compute as pc
+
+        column = pc.replace_substring_regex(column, _CLOCK, r"\1")
+    return coded(column)
+
+
+def _read_year(cell: Cell) -> int:
+    if not date.min.year <= (year := period_in(cell) or 0) <= date.max.year:
+        raise BadCell("is no year")
+    return year
+
+
+def _read_month(cell: Cell) -> int:
+    if (month := month_in(cell)) is None:
+        raise BadCell("is no month")
+    return month
+
+
+def readers(plan: Plan) -> dict[int, Callable[[Cell], int]]:
+    """For each column of the time."""
+    columns = plan.columns
+    if columns.period is not None:
+        return {columns.period: lambda cell: read_period(cell, counts_months=plan.counts_months)}
+    if columns.date is None:
+        return {}
+    if columns.month is not None:
+        return {columns.date: _read_year, columns.month: _read_month}
+    return {columns.date: lambda cell: day_of("date", read_date(cell, plan.dates))}
+
+
+def _each(column: Column, read: Callable[[Cell], int]) -> NDArray[np.int64]:
+    codes, cells = coded_times(column)
+    values = np.full(len(cells), MISSING)
+    for at, cell in enumerate(cells):
+        try:
+            values[at] = read(cell)
+        except BadCell:
+            continue
+    result: NDArray[np.int64] = values[codes]
+    return result
+
+
+def times_in(batch: Batch, plan: Plan) -> tuple[NDArray[np.int32] | None, dict[int, Indices]]:
+    """And, by column, which rows are bad."""
+    found = {}
+    for at, read in readers(plan).items():
+        column = batch.column(at)
+        if plan.columns.date == at and str(getattr(column, "type", "")).startswith("date"):
+            from pyverify.files.read.arrow import days_of
+
+            found[at] = days_of(column)
+        else:
+            found[at] = _each(column, read)
+    bad = {at: values == MISSING for at, values in found.items()}
+    first, *months = [np.where(bad[at], 0, values) for at, values in found.items()] or [None]
+    if months:
+        first = (12 * (first - 1970) + months[0] - 1).astype("M8[M]").astype("M8[D]").view(np.int64)
+    return None if first is None else first.astype(np.int32), bad

@@ -1,0 +1,1 @@
+"""How people write amounts, dates and labels. It knows single cells, and no table."""

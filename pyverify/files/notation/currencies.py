@@ -1,0 +1,56 @@
+"""Currency signs and ISO 4217 codes."""
+
+import re
+from collections.abc import Iterable
+from functools import cache, lru_cache
+
+from pyverify.files.notation.cells import folded, listed, quoted
+from pyverify.files.notation.locales import currency_codes, currency_signs
+from pyverify.files.notation.words import vocabulary
+
+_IN_A_TITLE = re.compile(r"(?<![A-Za-z])[A-Z]{3}(?![A-Za-z])|[A-Z]{0,2}\$|[€£¥₹₩₽₺₪]")
+
+
+@cache
+def _spoken() -> dict[str, list[str]]:
+    return {folded(sign): codes.split() for sign, codes in vocabulary()["currencies"].items()}
+
+
+@lru_cache(maxsize=4096)
+def currency_in(text: str) -> str | None:
+    """Its code, or the sign itself where currencies share it, as they share $."""
+    sign = folded(text).rstrip(".")
+    if sign.upper() in currency_codes():
+        return sign.upper()
+    codes = (
+        _spoken().get(sign)
+        or currency_signs(everywhere=False).get(sign)
+        or (len(sign) <= 4 and currency_signs(everywhere=True).get(sign))
+    )
+    if not codes:
+        return None
+    return min(codes) if len(codes) == 1 else sign
+
+
+def currency_named(text: str) -> str:
+    """A name that is not known, such as a coin's, stands for itself."""
+    return (text and currency_in(text)) or text.upper()
+
+
+def currencies_in_title(title: str) -> list[str]:
+    """A code that is also a word, as in ALL FLOWS, counts only beside lower case or in brackets."""
+    found = _IN_A_TITLE.finditer(title)
+    words = (m[0] for m in found if not (m.start() == 0 and m[0].isalpha() and title.isupper()))
+    return [name for word in words if (name := currency_in(word))]
+
+
+def distinct_currencies(names: Iterable[str]) -> list[str]:
+    """A sign such as $ is no second currency beside a code that it can stand for."""
+    found = set(names) - {""}
+    return sorted(name for name in found if not (found - {name}) & set(_spoken().get(name, ())))
+
+
+def mixed_currencies(names: Iterable[str]) -> str | None:
+    if len(found := distinct_currencies(names)) < 2:
+        return None
+    return f"mixes the currencies {listed(list(map(quoted, found)))}; keep one with --currency"

@@ -1,0 +1,159 @@
+"""What headers and labels mean. The words themselves are in words.toml."""
+
+import re
+import tomllib
+from enum import Enum
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+from pyverify.files.notation.cells import Cell, folded
+
+
+class Role(Enum):
+    """Of a column. The value says what such a column holds."""
+
+    DATE = "dates"
+    CUMULATIVE = "a running total"
+    BALANCE = "a balance"
+    VALUE = "valuations"
+    DERIVED = "discounted figures"
+    RATE = "rates or prices"
+    UNITS = "quantities"
+    TYPE = "types"
+    STATUS = "statuses"
+    ID = "references"
+    DEBIT = "debits"
+    CREDIT = "credits"
+    AMOUNT = "amounts"
+    CURRENCY = "currencies"
+    PERIOD = "periods"
+    PARTY = "the other party"
+    PAID_IN = "money paid in"
+    PAID_OUT = "money paid out"
+    PART = "a part of the payments"
+    ACCOUNT = "accounts"
+    PERHAPS_AMOUNT = "figures"
+
+
+class Kind(Enum):
+    """Of a row, as its label says."""
+
+    TOTAL = "total"
+    RESULT = "result"
+    OPENING = "opening"
+    VALUE = "value"
+    VOID = "void"
+    UNSETTLED = "unsettled"
+    COST = "cost"
+    INCOME = "income"
+    BUY = "buy"
+    SELL = "sell"
+    LEND = "lend"
+    REPAY = "repay"
+    DEPOSIT = "deposit"
+    WITHDRAWAL = "withdrawal"
+
+
+PAYS_IN = frozenset((Kind.COST, Kind.BUY, Kind.LEND, Kind.DEPOSIT))
+PAYS_OUT = frozenset((Kind.INCOME, Kind.SELL, Kind.REPAY, Kind.WITHDRAWAL))
+VALUES = frozenset((Kind.OPENING, Kind.VALUE))
+_UNSPACED = re.compile("[\u3040-\ud7af]")
+
+
+class Label(NamedTuple):
+    kind: Kind | None
+    tells_direction: bool = False
+    """Unlike "tax refund" or "sale fee", whose words pull both ways."""
+
+
+@cache
+def vocabulary() -> dict[str, Any]:
+    text = files(__package__).joinpath("words.toml").read_text("utf-8")
+    return tomllib.loads(text)
+
+
+def _regex(entry: str) -> str:
+    body = folded(entry).replace("_", " ").replace("*", r"\w*")
+    return rf"\w*{body}\w*" if _UNSPACED.search(entry) else body
+
+
+@cache
+def _patterns(section: str) -> dict[str, re.Pattern[str]]:
+    return {
+        name: re.compile(rf"\b(?:{'|'.join(map(_regex, entries.split()))})\b")
+        for name, entries in vocabulary()[section].items()
+    }
+
+
+def _words(cell: Cell) -> list[str]:
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(cell)[:200])
+    return re.findall(r"[^\W_]+", folded(parted))
+
+
+def says(topic: str, cell: Cell) -> bool:
+    """Whether the cell has a word of this entry under [hints]."""
+    return bool(_patterns("hints")[topic].search(" ".join(_words(cell))))
+
+
+@cache
+def _units() -> dict[str, str]:
+    entries = vocabulary()["units"].items()
+    return {folded(word): unit for unit, words in entries for word in words.split()}
+
+
+def unit_named(word: str) -> str | None:
+    return _units().get(word)
+
+
+def unit_in_title(title: str) -> str | None:
+    return next(filter(None, map(unit_named, _words(title))), None)
+
+
+@lru_cache(maxsize=4096)
+def role_of(title: Cell) -> Role | None:
+    words = _words(title)
+    if len(words) > 6:
+        return None
+    if words[-1:] == ["in"] and words[0] in ("in", "money", "paid", "cash", "amount"):
+        return Role.CREDIT
+    text, role = " ".join(words), None
+    for name, pattern in _patterns("columns").items():
+        is_period = name == "period" and len(words[-1:]) and unit_in_title(str(title))
+        if is_period or pattern.search(text):
+            role = Role[name.partition("-")[0].upper()]
+            break
+    if says("serial", title) and role not in (Role.PERIOD, Role.ACCOUNT, Role.PARTY):
+        return Role.PERIOD if says("instalment", title) else Role.ID  # as in "payment no"
+    return role
+
+
+@lru_cache(maxsize=2**16)
+def label_of(cell: Cell) -> Label:
+    if not isinstance(cell, str) or not cell:
+        return Label(None)
+    words = _words(cell)
+    # These kinds take a row out of the stream, so the whole cell must say so.
+    core = " ".join(
+        w for w in words if not (w.isdigit() or _patterns("hints")["filler"].fullmatch(w))
+    )
+    for name, pattern in _patterns("whole-labels").items():
+        if pattern.fullmatch(core):
+            return Label(Kind(name))
+    text = " ".join(words)
+    kinds = [Kind(name) for name, pattern in _patterns("labels").items() if pattern.search(text)]
+    is_one_way = PAYS_IN.issuperset(kinds) or PAYS_OUT.issuperset(kinds)
+    return Label(kinds[0], is_one_way and not says("reversal", cell)) if kinds else Label(None)
+
+
+def kind_of(cell: Cell) -> Kind | None:
+    return label_of(cell).kind
+
+
+def direction_of(cell: Cell) -> int | None:
+    """-1 for a word that marks a debit, and 1 for a credit."""
+    word = folded(str(cell)).rstrip(".")
+    if len(word) > 12:
+        return None
+    sides = vocabulary()["directions"]
+    return -1 if word in sides["debit"] else 1 if word in sides["credit"] else None

@@ -1,0 +1,88 @@
+"""A sheet as its filled cells alone, so that one far cell costs no more than a near one."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple, TypeAlias
+
+from pyverify.files.errors import MAX_CELLS, FileError
+from pyverify.files.notation.cells import Cell, Formatted
+from pyverify.files.notation.currencies import currency_in
+from pyverify.files.read.table import Row, Table
+
+Place: TypeAlias = tuple[int, int]
+"""Row and column, from 0."""
+
+_LONGEST_GAP = 1000
+_FARTHEST_COLUMN = 1000
+_IN_A_FORMAT = re.compile(r'\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|"([^"]*)"|[_*].|([$€£¥₹₩])')
+
+
+@dataclass
+class Sheet:
+    cells: dict[Place, Cell] = field(default_factory=dict)
+    merged: list[tuple[Place, Place]] = field(default_factory=list)
+    """The first and last cell of each range."""
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    doubts: list[str] = field(default_factory=list)
+
+    def put(self, place: Place, cell: Cell, currency: str = "") -> None:
+        if cell != "":
+            is_money = currency and isinstance(cell, Decimal)
+            self.cells[place] = Formatted.of(cell, currency) if is_money else cell  # type: ignore[arg-type]
+
+    def _rows(self) -> dict[int, dict[int, Cell]]:
+        rows: dict[int, dict[int, Cell]] = defaultdict(dict)
+        for (row, column), cell in self.cells.items():
+            rows[row][column] = cell
+        for (top, left), (bottom, _) in self.merged:
+            cell = self.cells.get((top, left), "")
+            repeat = Formatted.of(cell, is_repeat=True) if isinstance(cell, Decimal) else cell
+            for row in range(top + 1, min(bottom, top + len(rows)) + 1):
+                if row in rows:
+                    rows[row][left] = repeat
+        return rows
+
+    def table(self, form: str) -> Table:
+        filled, rows, notes = self._rows(), [], []
+        far = [(r, c) for r, c in self.cells if c >= _FARTHEST_COLUMN and len(filled[r]) < c / 100]
+        for row, column in far:
+            if isinstance(cell := filled[row].pop(column), str):
+                notes.append(f"Ignored row {row + 1}, column {column + 1}: far from the table.")
+            else:
+                self.doubts.append(
+                    f"Row {row + 1}, column {column + 1} holds {cell}, far from the table, and was left out."
+                )
+        widths = {number: max(cells, default=-1) + 1 for number, cells in sorted(filled.items())}
+        if sum(widths.values()) > MAX_CELLS:
+            raise FileError(f"{form} spans more than {MAX_CELLS:,} cells")
+        for number, width in widths.items():
+            gap = range(rows[-1].number if rows else 0, number)
+            # An empty row may be a period, but a thousand of them only part two tables.
+            rows += [Row(at + 1, []) for at in gap[: 2 if len(gap) > _LONGEST_GAP else None]]
+            rows.append(Row(number + 1, [filled[number].get(at, "") for at in range(width)]))
+        return Table.of(
+            form,
+            rows,
+            notes=notes[:5],
+            doubts=self.doubts,
+            hidden_rows={row + 1 for row in self.hidden_rows},
+            hidden_columns=self.hidden_columns,
+        )
+
+
+class Tab(NamedTuple):
+    """A sheet that is not yet read."""
+
+    name: str
+    is_hidden: bool
+    read: Callable[[], Sheet]
+
+
+def currency_of_format(code: str) -> str:
+    """As in `#,##0.00 [$€-407]`, `"$"#,##0` or `0.00\\ "kr"`."""
+    texts = ("".join(found).strip() for found in _IN_A_FORMAT.findall(code))
+    return next(filter(None, map(currency_in, filter(None, texts))), "")

@@ -1,0 +1,52 @@
+"""The second stage: from a table and the options to a plan, or to a refusal."""
+
+from pyverify.files.errors import FileError
+from pyverify.files.options import Options
+from pyverify.files.plan import Plan
+from pyverify.files.read.table import Table
+from pyverify.files.understand.columns import choose_columns
+from pyverify.files.understand.filters import filter_as_told, filter_void_rows
+from pyverify.files.understand.layout import find_table
+from pyverify.files.understand.leftovers import account_for_columns
+from pyverify.files.understand.meanings import understand_statement
+from pyverify.files.understand.rows import sort_rows
+from pyverify.files.understand.sample import Sample
+from pyverify.files.understand.styles import draft_settings, settle_amounts, settle_times
+from pyverify.files.understand.summaries import skip_summaries
+from pyverify.files.understand.survey import EachPart, in_turn, surveyed
+
+# The first rows decide the plan. Of the others, the survey adds those that differ from them.
+_ROWS_OF_A_STREAM, _ROWS_OF_A_BOOK = 200_000, 2_000
+
+
+def understood(table: Table, options: Options, each_part: EachPart = in_turn) -> tuple[Table, Plan]:
+    """The table comes back turned if its flows run across."""
+    most = _ROWS_OF_A_STREAM if options.get("by") is None else _ROWS_OF_A_BOOK
+    head = table.head(most := most + (options.get("skip_rows") or 0))
+    is_whole = len(head) < most or head[-1].number >= (options.get("last_row") or 2**62)
+    plan = Plan(table.form, notes=list(table.notes), doubts=list(table.doubts))
+    plan.blanks, plan.names = options.get("blanks"), options.get("names")
+    if table.is_encoding_guessed:
+        plan.advice = "; the encoding was detected, and --encoding names another"
+    layout = find_table(table, head, plan, options)
+    rows = filter_as_told(layout.table, layout.rows, plan, options)
+    sample = Sample(layout.table, rows, plan, is_whole)
+    choose_columns(sample, options, has_axis=layout.has_axis)
+
+    witnesses, times = [], {}
+    if not is_whole:
+        witnesses, times = surveyed(sample, head[-1].number, each_part)
+    payments, odd = sort_rows(plan, layout, rows, witnesses)
+    settle_amounts(plan, payments, options)
+    settle_times(plan, payments, times, options)
+    payments, undated_values = skip_summaries(plan, payments, odd, is_whole=is_whole)
+    payments = filter_void_rows(sample, payments)
+    try:
+        understand_statement(sample, payments, undated_values, options)
+    except FileError as error:
+        raise FileError("\n".join([str(error), *plan.questions])) from None
+    account_for_columns(sample, options)
+    if plan.questions:
+        raise FileError("\n".join(plan.questions + plan.doubts))
+    draft_settings(plan, payments, options)
+    return layout.table, plan

@@ -1,0 +1,143 @@
+"""Finds a column of balances, valuations or units, by how it moves with the payments."""
+
+import numpy as np
+
+from pyverify.files.errors import FileError
+from pyverify.files.notation.words import Kind, Role, kind_of
+from pyverify.files.understand.arithmetic import ENOUGH_ROWS, agree, share_explained, steps
+from pyverify.files.understand.payments import Payments, usual_sign
+from pyverify.files.understand.sample import Sample
+
+RUNNING_TOTAL = "the running total of the amounts"
+
+
+def _valuation_columns(sample: Sample) -> list[int]:
+    titled = sample.numeric(Role.BALANCE, Role.VALUE)
+    plain = [
+        c
+        for c in sample.numeric(Role.PERHAPS_AMOUNT)
+        if kind_of(sample.plan.title(c)) == Kind.VALUE
+    ]
+    return [c for c in titled + plain if kind_of(sample.plan.title(c)) != Kind.OPENING]
+
+
+def take_units(sample: Sample, payments: Payments) -> None:
+    """Quantities count if the labels say buy, or if each amount is the quantity times a price."""
+    prices = {c: abs(payments.figures(c)) for c in sample.numeric(Role.RATE, Role.VALUE)}
+    is_trade = payments.of(Kind.BUY, Kind.SELL)
+    for column in sample.numeric(Role.UNITS)[:1]:
+        units = abs(np.nan_to_num(payments.figures(column)))
+        rows = (units > 0) & payments.is_paid
+        for price, each in prices.items():
+            is_product = abs(units * each - abs(payments.amounts)) <= 0.02 * abs(payments.amounts)
+            if rows.any() and is_product[rows].mean() > 0.5:
+                sample.plan.left_out[price] = "the price of a unit"
+                if not is_trade.any() and rows[payments.is_first].all() and rows.sum() > 1:
+                    sample.set(
+                        units=column,
+                        type=sample.plan.columns.type if payments.is_value.any() else None,
+                    )
+        if (units[payments.of(Kind.BUY)] > 0).any():
+            sample.set(units=column)
+        gained = units * np.sign(payments.amounts)
+        for total in sample.numeric(Role.BALANCE, Role.CUMULATIVE, Role.UNITS):
+            held = payments.figures(total)
+            if any(share_explained(held, s * gained, payments.accounts, 1) > 0.5 for s in (1, -1)):
+                sample.plan.left_out[total] = "the number of units held"
+
+
+def _is_cumulative(sample: Sample, payments: Payments, column: int) -> bool:
+    """It starts from nothing, and adds up what an investor paid and got back."""
+    if sample.roles[column] == Role.CUMULATIVE:
+        return True
+    balances, is_first = payments.figures(column), payments.is_first
+    starts_from_nothing = agree(balances[is_first], payments.changes[is_first]).all()
+    if not starts_from_nothing or usual_sign(payments.first_amounts) >= 0:
+        return False
+    # Interest that is charged to a loan has the loan's sign.
+    return (
+        payments.sign_of(Kind.INCOME) >= 0
+        and not (payments.told >= 0).any()
+        and (
+            payments.sign_of(Kind.INCOME) > 0
+            or bool(balances[-1] > 0)
+            or sample.roles[column] is None
+        )
+    )
+
+
+def take_running_balance(sample: Sample, payments: Payments) -> None:
+    plan = sample.plan
+    named = plan.columns.balance
+    columns = (
+        [named]
+        if named is not None
+        else sample.numeric(Role.BALANCE, Role.VALUE, Role.CUMULATIVE, None, Role.PERHAPS_AMOUNT)
+    )
+    for column in columns:
+        balances, changes, accounts = payments.figures(column), payments.changes, payments.accounts
+        least = 1 if named is not None or sample.roles[column] == Role.BALANCE else ENOUGH_ROWS - 1
+        is_one_day = len(set(payments.times.tolist())) == 1
+        for way, step in [(1, 1), (1, -1), (-1, 1)][: 3 if is_one_day else 2]:
+            share = share_explained(balances[::way], step * changes[::way], accounts[::way], least)
+            if share < 0.5 or (share < 0.8 and sample.roles[column] != Role.BALANCE):
+                continue
+            if named is None and (
+                sample.roles[column] == Role.CUMULATIVE
+                or (step > 0 and _is_cumulative(sample, payments, column))
+            ):
+                plan.left_out[column] = RUNNING_TOTAL
+            elif not plan.statement.step:
+                sample.set(balance=column)
+                plan.statement.step, plan.statement.is_reversed = (
+                    step,
+                    payments.is_reversed or way < 0,
+                )
+                plan.statement.paid_in = step * (usual_sign(np.nan_to_num(balances)) or 1)
+            break
+        else:
+            _check_signs_are_not_lost(sample, payments, column)
+
+
+def _check_signs_are_not_lost(sample: Sample, payments: Payments, column: int) -> None:
+    moved, said = steps(payments.figures(column), payments.changes, payments.accounts)
+    is_same_size = agree(abs(moved), abs(said)) & (said != 0)
+    if is_same_size.sum() >= max(ENOUGH_ROWS - 1, 0.8 * len(said)):
+        raise FileError(
+            f"has amounts whose signs are lost: {sample.plan.column_name(column)} rises by some and"
+            " falls by others. Name a column that tells them apart with --type, and say what each"
+            " word means, as with --means WORD=paid-in"
+        )
+
+
+def _is_plausible(payments: Payments, values: np.ndarray) -> bool:
+    """As the worth of what these payments built up, rather than a unit's price or something else."""
+    paid_in = payments.plan.statement.paid_in or usual_sign(payments.first_amounts) or -1
+    changes, values = paid_in * payments.changes, abs(values)
+    fits: list[bool] = []
+    for start, stop in zip(
+        starts := np.flatnonzero(payments.is_first), [*starts[1:], len(values)], strict=True
+    ):
+        filled = start + np.flatnonzero(~np.isnan(values[start:stop]))
+        if not len(filled):
+            continue
+        before = changes[start : filled[0] + 1]
+        invested, is_last = before[before > 0].sum(), filled[0] == stop - 1 > start
+        first = values[filled[0]]
+        fits.append(
+            not before.any()
+            or (is_last and first > invested / 50)
+            or invested / 2 <= first <= 1.5 * invested
+        )
+    moved, said = steps(values, changes, payments.accounts)
+    gains = abs(moved - said) <= np.nanmax(values, initial=0)
+    return bool(fits) and np.mean(fits) >= 0.8 and (not len(gains) or gains.mean() >= 0.8)
+
+
+def take_valuations(sample: Sample, payments: Payments) -> None:
+    fitting = [
+        c for c in _valuation_columns(sample) if _is_plausible(payments, payments.figures(c))
+    ]
+    closing = [c for c in fitting if kind_of(sample.plan.title(c)) == Kind.VALUE]
+    if len(fitting) == 1 or len(closing) == 1:
+        sample.set(balance=(closing or fitting)[0])

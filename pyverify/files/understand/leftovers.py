@@ -1,0 +1,114 @@
+"""Gives each unused column its reason, and doubts those that may belong to the cash flow."""
+
+import numpy as np
+
+from pyverify.files.notation.words import Role, says
+from pyverify.files.options import Options
+from pyverify.files.understand.columns import is_declined
+from pyverify.files.understand.sample import Sample
+
+_MONEY = (Role.AMOUNT, Role.DEBIT, Role.CREDIT, Role.PAID_IN, Role.PAID_OUT, Role.PART)
+
+
+def _reason(sample: Sample, column: int) -> str:
+    role = sample.roles[column]
+    if column in sample.table.hidden_columns:
+        return "hidden"
+    if column in sample.table.index_columns:
+        return "the labels of the rows"
+    if role in (Role.DATE, Role.PERIOD):
+        return "not the time that was chosen"
+    if not sample.is_numeric(column):
+        return "text that changes no amount"
+    return "other figures" if role in (None, Role.PERHAPS_AMOUNT, *_MONEY) else role.value  # type: ignore[union-attr]
+
+
+def _may_hold_payments(sample: Sample, column: int) -> bool:
+    plan, figures = sample.plan, np.nan_to_num(sample.figures(column))
+    paid = sum(abs(np.nan_to_num(sample.figures(c))) for c in plan.columns.money)
+    if not figures.any() or plan.statement.step or (abs(figures) == paid).all():
+        return False
+    if sample.roles[column] in _MONEY:
+        return not says("net", plan.title(plan.columns.money[0]))
+    # Under any header: it has figures just where the amounts have none.
+    return sample.roles[column] in (None, Role.PERHAPS_AMOUNT) and not (figures * paid).any()
+
+
+def _doubt_money(sample: Sample, columns: list[int]) -> None:
+    plan = sample.plan
+    for column in [c for c in columns if _may_hold_payments(sample, c)][:3]:
+        jobs = ("amount",) if plan.columns.amount is not None else ("debit", "credit")
+        confirm = " ".join(plan.flag(job, getattr(plan.columns, job)) for job in jobs)
+        plan.doubts.append(
+            f"The figures in {plan.column_name(column)} were left out. If they are payments too, give"
+            f" {plan.flag('add', column)} or {plan.flag('subtract', column)}; if not, {confirm}."
+        )
+
+
+def _doubt_values(sample: Sample, columns: list[int]) -> None:
+    plan = sample.plan
+    for column in [c for c in columns if sample.roles[c] in (Role.BALANCE, Role.VALUE)][-1:]:
+        if np.nan_to_num(sample.figures(column)).any():
+            plan.doubts.append(
+                f"The figures in {plan.column_name(column)} do not fit the payments, and were left out."
+                f" If they are what the investment is worth, give {plan.flag('balance', column)}; if not,"
+                " --balance none."
+            )
+
+
+def _doubt_accounts(sample: Sample) -> None:
+    plan = sample.plan
+    for column in sample.free(Role.ACCOUNT):
+        if column not in plan.left_out and 1 < (count := len(set(sample.cells[column]))) < len(
+            sample.body
+        ):
+            plan.doubts.append(
+                f"All rows were read as one stream, though {plan.column_name(column)} has {count:,}"
+                f" names; --by solves each, as in {plan.flag('by', column)}, and"
+                f" {plan.flag('where', column, '=*')} confirms the whole."
+            )
+            return
+
+
+def _doubt_the_format(sample: Sample, options: Options) -> None:
+    plan, table = sample.plan, sample.table
+    for column in sorted(plan.used):
+        name = plan.column_name(column)
+        if column in table.partial_columns and column in (
+            plan.columns.debit,
+            plan.columns.credit,
+            *plan.added,
+        ):
+            plan.doubts.append(f"Some of the files lack {name}, which counts as 0 there.")
+        if (
+            column in table.hidden_columns
+            and column in plan.columns.money
+            and not options.get("hidden")
+        ):
+            plan.doubts.append(
+                f"The amounts in {name} are hidden; give --hidden read, or --amount."
+            )
+    if plan.columns.time is None and not table.has_order:
+        plan.doubts.append(
+            "Each row was read as one period, but its files have no order; add a column of dates or periods."
+        )
+
+
+def account_for_columns(sample: Sample, options: Options) -> None:
+    plan = sample.plan
+    unexplained = sample.numeric()
+    if options.get("amount") is None and options.get("debit") is None:
+        _doubt_money(sample, unexplained)
+    if plan.columns.balance is None and not (
+        is_declined(options, "balance") or plan.statement.closing
+    ):
+        _doubt_values(sample, unexplained)
+    if plan.columns.by is None:
+        _doubt_accounts(sample)
+    _doubt_the_format(sample, options)
+    plan.left_out = {
+        column: plan.left_out.get(column)
+        or (_reason(sample, column) if sample.cells[column] else "empty")
+        for column in sample.free()
+        if sample.cells[column] or plan.title(column)
+    }

@@ -1,0 +1,191 @@
+"""Finds the columns of the payments themselves."""
+
+from itertools import permutations, product
+
+import numpy as np
+
+from pyverify.files.errors import FileError
+from pyverify.files.notation.amounts import is_number
+from pyverify.files.notation.cells import listed
+from pyverify.files.notation.words import Kind, Role, kind_of, says
+from pyverify.files.understand.arithmetic import ENOUGH_ROWS, runs, share_explained, sums_among
+from pyverify.files.understand.sample import Sample
+
+_SURE = Role.AMOUNT, Role.PERHAPS_AMOUNT
+PAYMENTS = *_SURE, Role.DEBIT, Role.CREDIT, Role.PAID_IN, Role.PAID_OUT, Role.PART, None
+_MOST_TO_COMBINE = 8
+IN_THE_NET = "in the net amount already"
+
+
+def _changes_sign(sample: Sample, column: int) -> bool:
+    figures = sample.figures(column)
+    return bool((figures > 0).any() and (figures < 0).any())
+
+
+def _leave_out_running_sums(sample: Sample) -> None:
+    accounts, payments = sample.accounts(), sample.numeric(*PAYMENTS)[: 3 * _MOST_TO_COMBINE]
+    for total in sample.numeric(None, *_SURE)[: 3 * _MOST_TO_COMBINE]:
+        others = (
+            sample.figures(c) for c in payments if c != total and sample.roles[c] != Role.BALANCE
+        )
+        if any(runs(sample.figures(total), each, accounts) for each in others):
+            is_cumulative = sample.roles[total] == Role.AMOUNT
+            sample.roles[total] = Role.CUMULATIVE if is_cumulative else Role.BALANCE
+
+
+def _take_schedule(sample: Sample) -> None:
+    """A balance that gains one column, the interest, and moves by another, the payment."""
+    plan, accounts = sample.plan, sample.accounts()
+    numeric = sample.numeric(*PAYMENTS)[:_MOST_TO_COMBINE]
+    payments = plan.columns.money or [c for c in numeric if sample.roles[c] != Role.PART]
+    named = [] if plan.columns.balance is None else [plan.columns.balance]
+    balances = (
+        named or sample.numeric(Role.BALANCE, Role.VALUE, Role.PART, None)[-_MOST_TO_COMBINE:]
+    )
+    for balance, payment, growth in product(balances[::-1], payments, numeric):
+        if (
+            len({balance, payment, growth}) < 3
+            or not (gain := np.nan_to_num(sample.figures(growth))).any()
+        ):
+            continue
+        paid, owed = np.nan_to_num(sample.figures(payment)), sample.figures(balance)
+        is_interest = kind_of(plan.title(growth)) == Kind.INCOME or (
+            sample.roles[growth] is None and abs(gain).sum() < abs(paid).sum()
+        )
+        if not is_interest or np.nanmin(owed) * np.nanmax(owed) < -abs(np.nanmax(abs(owed))):
+            continue
+        sign = 1 if gain.sum() * np.nansum(owed) > 0 else -1
+        for step in (1, -1):
+            if share_explained(owed, step * paid + sign * gain, accounts, ENOUGH_ROWS - 1) > 0.8:
+                sample.set(amount=payment, balance=balance, growth=growth)
+                plan.statement.step, plan.statement.growth_sign = step, sign
+                plan.statement.paid_in = step if np.nansum(owed) > 0 else -step
+                return
+
+
+def _take_net(sample: Sample) -> None:
+    """The column that the others add up to."""
+    plan = sample.plan
+    groups = sums_among(
+        {c: sample.figures(c) for c in [*sorted([*sample.numeric(*PAYMENTS), *plan.columns.money])]}
+    )
+    members = sorted({c for group in groups for c in group})
+    if not plan.columns.money:
+        changing = [c for c in members if _changes_sign(sample, c)]
+        titled = [c for c in changing or members if says("net", plan.title(c))]
+        flows = [c for c in titled or changing if sample.roles[c] == Role.AMOUNT]
+        nets = flows if len(titled) > 1 else titled or changing
+        others = [c for c in sample.numeric(Role.AMOUNT) if c not in members]
+        if (
+            len(nets) != 1
+            or (others and not (titled and flows))
+            or any(says("net", plan.title(c)) for c in others)
+        ):
+            return
+        sample.set(amount=nets[0])
+    parts = set(plan.columns.money)
+    for group in reversed(groups):
+        is_net = group[-1] in parts or says("net", plan.title(plan.columns.money[0]))
+        parts.update(group if is_net and parts.intersection(group) else ())
+    plan.left_out |= dict.fromkeys(sorted(parts - plan.used), IN_THE_NET)
+
+
+def _take_pair(sample: Sample, debits: list[int], credits: list[int]) -> None:
+    example = f"{sample.plan.flag('debit', debits[0])} {sample.plan.flag('credit', credits[0])}"
+    sample.take("debit", debits, example)
+    sample.take("credit", credits, example)
+
+
+def take_headed(sample: Sample, *, may_use_balance: bool) -> None:
+    plan = sample.plan
+    _leave_out_running_sums(sample)
+    has_pair = (
+        bool(sample.free(Role.DEBIT) and sample.free(Role.CREDIT)) or plan.columns.debit is not None
+    )
+    if may_use_balance and not has_pair and not plan.added:
+        _take_schedule(sample)
+    _take_net(sample)
+    if plan.columns.money:
+        return
+
+    def filled(*roles: Role) -> list[int]:
+        return [c for c in sample.free(*roles) if any(map(is_number, sample.cells[c]))]
+
+    def side(*roles: Role) -> list[int]:
+        return filled(*roles) or [c for c in sample.free(*roles) if not sample.cells[c]]
+
+    debits, credits, amounts = side(Role.DEBIT), side(Role.CREDIT), filled(Role.AMOUNT)
+    if debits and credits and filled(Role.DEBIT, Role.CREDIT):
+        if amounts:
+            raise FileError(
+                "has amounts, and also debits and credits; choose with --amount, or with"
+                " --debit and --credit"
+            )
+        return _take_pair(sample, debits, credits)
+    if amounts:
+        rivals = [
+            c
+            for c in sample.numeric(Role.PERHAPS_AMOUNT)
+            if not _is_valuation(sample, c, amounts[0])
+        ]
+        return sample.take(
+            "amount", ([c for c in amounts if sample.is_numeric(c)] or amounts) + rivals
+        )
+    withdrawals = [c for c in debits if kind_of(plan.title(c)) == Kind.WITHDRAWAL]
+    paid_in, paid_out = sample.numeric(Role.PAID_IN), side(Role.PAID_OUT, Role.CREDIT) + withdrawals
+    if paid_in and paid_out and not any(_changes_sign(sample, c) for c in paid_in):
+        _take_pair(sample, paid_in, paid_out)
+
+
+def _is_valuation(sample: Sample, column: int, amount: int) -> bool:
+    """Headed "value", always there, and starting at what was paid in."""
+    values, paid = sample.figures(column), sample.figures(amount)
+    return bool(
+        kind_of(sample.plan.title(column)) == Kind.VALUE
+        and len(values) >= ENOUGH_ROWS
+        and (values >= 0).all()
+        and values[0] == abs(paid[0])
+        and (values[1:] != abs(paid[1:])).any()
+    )
+
+
+def _exclude_each_other(sample: Sample, columns: list[int]) -> bool:
+    left, right = (np.nan_to_num(sample.figures(c)) for c in columns)
+    return not (left * right).any() and not any(_changes_sign(sample, c) for c in columns)
+
+
+def _take_confirmed_pair(sample: Sample) -> None:
+    """Two columns under unknown headers, whose difference a third one adds up."""
+    numeric, accounts = sample.numeric(*PAYMENTS)[:_MOST_TO_COMBINE], sample.accounts()
+    for debit, credit in permutations(numeric, 2):
+        if _exclude_each_other(sample, [debit, credit]):
+            net = np.nan_to_num(sample.figures(credit)) - abs(np.nan_to_num(sample.figures(debit)))
+            totals = [c for c in sample.numeric(None, Role.BALANCE) if c not in (debit, credit)]
+            if any(runs(sample.figures(c), net, accounts) for c in totals):
+                return sample.set(debit=debit, credit=credit)
+
+
+def take_unheaded(sample: Sample) -> None:
+    plan = sample.plan
+    if not plan.columns.money:
+        _take_confirmed_pair(sample)
+    if plan.columns.money:
+        return
+    candidates = (
+        sample.numeric(*PAYMENTS, Role.ACCOUNT, Role.PARTY)
+        or [c for c in sample.free(*PAYMENTS) if any(map(is_number, sample.cells[c]))]
+        or sample.numeric(Role.VALUE, Role.DATE, Role.STATUS)
+        or sample.free(Role.AMOUNT)[:1]
+    )
+    if len(candidates) == 2 and _exclude_each_other(sample, candidates):
+        first, second = sorted(candidates, key=lambda c: not np.nan_to_num(sample.figures(c))[0])
+        raise FileError(
+            f"has more than one possible amount column: {listed(list(map(plan.column_name, candidates)))}."
+            f" If one is money out and the other money in, give {plan.flag('debit', first)}"
+            f" {plan.flag('credit', second)}; otherwise choose with --amount"
+        )
+    changing = [c for c in candidates if _changes_sign(sample, c)]
+    sample.take("amount", changing + [c for c in candidates if c not in changing])
+    if not plan.columns.money:
+        names = listed(list(map(plan.column_name, range(sample.width))), most=20)
+        raise FileError(f"has no column of amounts among {names}; see --amount and --delimiter")
