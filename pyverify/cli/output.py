@@ -1,5 +1,6 @@
 """Where a command writes, and how it shows progress."""
 
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -59,15 +60,20 @@ def progress_bar() -> "Progress":
 @contextmanager
 def stage_progress() -> Iterator[Callable[[str, int, int], None]]:
     """A bar on a terminal, and elsewhere a line every few seconds."""
+    last_line = time.monotonic()
+
+    def log(stage: str, done: int, total: int) -> None:
+        nonlocal last_line
+        if time.monotonic() > last_line + _SECONDS_BETWEEN_LINES:
+            click.echo(f"{stage}: {done:,} of {total:,}", err=True)
+            last_line = time.monotonic()
+
+    if not sys.stderr.isatty():
+        yield log
+        return
     with progress_bar() as bar:
-        task, last_line = bar.add_task("Reading", total=None), time.monotonic()
+        task = bar.add_task("Reading", total=None)
         bar.refresh()
-
-        def show(stage: str, done: int, total: int) -> None:
-            nonlocal last_line
-            bar.update(task, description=stage, completed=done, total=total, refresh=True)
-            if bar.disable and time.monotonic() > last_line + _SECONDS_BETWEEN_LINES:
-                click.echo(f"{stage}: {done:,} of {total:,}", err=True)
-                last_line = time.monotonic()
-
-        yield show
+        yield lambda stage, done, total: bar.update(
+            task, description=stage, completed=done, total=total, refresh=True
+        )

@@ -1,6 +1,7 @@
 """The first three stages, one after the other, on this machine."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias, Unpack
 
 import numpy as np
@@ -8,12 +9,13 @@ import numpy as np
 from pyverify.files.cash_flows import CashFlows
 from pyverify.files.convert.accounts import Accounts, settled
 from pyverify.files.convert.batches import ledgers_of
-from pyverify.files.convert.ledger import joined
+from pyverify.files.convert.ledger import WHOLE_ACCOUNT, joined
 from pyverify.files.convert.whole_units import in_whole_units, rows_by_account
 from pyverify.files.errors import FileError
 from pyverify.files.options import Options
 from pyverify.files.plan import ROWS_NAMED, Plan
 from pyverify.files.read.sources import read_table
+from pyverify.files.read.table import on_threads
 from pyverify.files.settings import with_settings
 from pyverify.files.summary import Tally, account_of
 from pyverify.files.understand import understood
@@ -27,8 +29,8 @@ def read_accounts(
 ) -> tuple[Accounts, Plan]:
     table, plan = understood(read_table(source, options), options)
     ledgers, done = [], 0
-    for part in table.parts:
-        for ledger, rows in ledgers_of(part, plan):
+    for converted in on_threads(partial(ledgers_of, plan=plan), table.parts):
+        for ledger, rows in converted:
             ledgers.append(ledger)
             done += rows
             if progress:
@@ -37,11 +39,13 @@ def read_accounts(
 
 
 def _refusal(accounts: Accounts, plan: Plan) -> FileError:
-    faults = accounts.ledger.faults[:ROWS_NAMED]
-    lines = [fault.text for fault in faults] or list(accounts.problems.values())
+    faults = accounts.ledger.faults
+    lines = [fault.text for fault in faults if fault.row != WHOLE_ACCOUNT][:ROWS_NAMED]
     if (more := accounts.ledger.bad_rows - len(lines)) > 0:
         lines.append(f"and {more:,} more rows")
-    return FileError("\n".join(lines + plan.hints + plan.doubts))
+    lines += plan.hints if lines else []
+    lines += [fault.text for fault in faults if fault.row == WHOLE_ACCOUNT]
+    return FileError("\n".join((lines or list(accounts.problems.values())) + plan.doubts))
 
 
 def _binary_rows(accounts: Accounts) -> list[bool]:

@@ -113,12 +113,8 @@ class Bond:
         """Amounts and times that are worth 0 at the yield of this price, and their convention."""
         payments, accrued = self._settle(settlement)
         amounts = [-price - (0 if dirty else accrued), *(p.amount for p in payments)]
-        # Mixed interest is simple within a period.
         is_simple = self.last_period == "simple" and len(payments) == 1
-        convention = {
-            "compounding": "mixed" if is_simple else "compound",
-            "frequency": self.frequency,
-        }
+        convention = {"compounding": "simple"} if is_simple else {"frequency": self.frequency}
         return amounts, [Fraction(0), *(p.years for p in payments)], convention
 
     def price(self, settlement: Any, rate: InterestRate | Real, *, dirty: bool = False) -> float:

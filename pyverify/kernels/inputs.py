@@ -55,16 +55,34 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
+def _is_masked(values: Any) -> bool:
+    """Also in a list, where NumPy would drop the mask."""
+    if type(values) is np.ndarray or "numpy.ma" not in sys.modules:
+        return False
+    if not isinstance(values, list | tuple):
+        return isinstance(values, np.ndarray) and np.ma.is_masked(values)
+    is_nested = any(issubclass(kind, list | tuple | np.ndarray) for kind in set(map(type, values)))
+    return is_nested and any(map(_is_masked, values))
+
+
+def as_objects(values: Any) -> Any:
+    """A series or a frame as Python's own values, where NumPy would give all of them one type."""
+    if hasattr(values, "iloc"):
+        return values.astype(object).to_numpy()
+    if hasattr(values, "column_names"):
+        return list(zip(*(column.to_pylist() for column in values.columns), strict=True))
+    for method in ("rows", "to_pylist", "to_list"):
+        if hasattr(values, method):
+            return getattr(values, method)()
+    is_nested = isinstance(values, list | tuple) and values and hasattr(values[0], "__len__")
+    return list(map(as_objects, values)) if is_nested else values
+
+
 def real_array(name: str, values: Any, *, may_be_empty: bool = False) -> NDArray[Any]:
     """`values` as an array that still holds their exact values. Arrays are not copied."""
     if isinstance(values, str | bytes | bytearray):
         raise TypeError(f"{name}={shown(values)} is text; pass numbers")
-    # Only a subclass can be masked, and looking at numpy.ma imports it.
-    if (
-        isinstance(values, np.ndarray)
-        and type(values) is not np.ndarray
-        and np.ma.is_masked(values)
-    ):
+    if _is_masked(values):
         raise ValueError(f"{name} has masked entries; fill or drop them first")
     try:
         array = np.asarray(values)
@@ -87,11 +105,11 @@ def _may_hold_integers(values: Any) -> bool:
 
 
 def _with_large_integers_restored(values: Any, array: Floats) -> NDArray[Any]:
-    # NumPy rounds integers that share a list with a float, or a Series with a missing value.
+    # NumPy rounds integers that share a list or a frame with a float, or a series with a null.
     large = np.abs(array) >= np.float64(_EXACT_INTEGERS)
     if not large.any():
         return array
-    originals = np.array(values.to_list() if hasattr(values, "to_list") else values, dtype=object)
+    originals = np.array(as_objects(values), dtype=object)
     return np.where(large, originals, array)
 
 

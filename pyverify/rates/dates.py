@@ -1,12 +1,13 @@
 """Dates in any of their usual forms, as days since 1970-01-01. The time of day is ignored."""
 
+import re
 from datetime import date, datetime
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pyverify.kernels.inputs import shown
+from pyverify.kernels.inputs import as_objects, shown
 from pyverify.kernels.solver import Ticks
 
 MISSING = int(np.iinfo(np.int64).min)  # NumPy's NaT
@@ -14,12 +15,18 @@ _EPOCH = date(1970, 1, 1).toordinal()
 FIRST_DAY, LAST_DAY = date.min.toordinal() - _EPOCH, date.max.toordinal() - _EPOCH
 
 
+def _has_a_zone(dates: Any) -> bool:
+    """Arrow and polars would give NumPy such dates in UTC, and not the local ones."""
+    kinds = (getattr(dates, name, "") for name in ("type", "dtype", "dtypes", "schema"))
+    return bool(re.search(r"\btz=|time_zone='", " ".join(map(str, kinds))))
+
+
 def date_array(dates: Any) -> NDArray[Any]:
     """`dates` as an array of datetime64 or of objects, not yet read. Arrays are not copied."""
     if isinstance(dates, np.ndarray) and type(dates) is not np.ndarray and np.ma.is_masked(dates):
         raise ValueError("dates has masked entries; fill or drop them first")
-    if getattr(getattr(dates, "dtype", None), "time_zone", None):
-        dates = dates.to_list()  # polars would give NumPy the dates in UTC, not the local ones
+    if not isinstance(dates, list | tuple | np.ndarray) and _has_a_zone(dates):
+        dates = as_objects(dates)
     if not isinstance(dates, list | tuple):
         return np.asarray(dates)
     if dates and hasattr(dates[0], "__len__") and not isinstance(dates[0], str | bytes):
@@ -74,6 +81,11 @@ def to_days(dates: NDArray[Any]) -> Ticks:
 
 def outside_calendar(days: Ticks) -> NDArray[np.bool_]:
     return (days < FIRST_DAY) | (days > LAST_DAY)
+
+
+def within_calendar(days: Ticks) -> bool:
+    """Whether all are."""
+    return bool(days.min(initial=0) >= FIRST_DAY and days.max(initial=0) <= LAST_DAY)
 
 
 def days_of_stream(dates: Any, payments: int) -> Ticks:

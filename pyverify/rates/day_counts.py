@@ -1,6 +1,7 @@
 """Day counts. Each turns a date into a whole number of ticks, so that times stay exact."""
 
 from collections.abc import Callable, Mapping
+from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from pyverify.kernels.inputs import one_of
 from pyverify.kernels.solver import Ticks
-from pyverify.rates.dates import LAST_DAY, MISSING, outside_calendar
+from pyverify.rates.dates import LAST_DAY, MISSING, outside_calendar, within_calendar
 
 
 class DayCount(NamedTuple):
@@ -102,18 +103,25 @@ def day_count_named(name: str, known: Mapping[str, DayCount] = DAY_COUNTS) -> Da
     return known[one_of("day_count", name, known)]
 
 
+def _is_paid(amounts: NDArray[Any]) -> NDArray[np.bool_]:
+    """Comparing a signalling NaN would raise, and pandas' NA is neither true nor false."""
+    if amounts.dtype != object:
+        return np.asarray(amounts != 0)
+    return np.array([not isinstance(each, Number) or bool(each) for each in amounts.tolist()], bool)
+
+
 def ticks_of_streams(rule: DayCount, days: Ticks, amounts: NDArray[Any], offsets: Ticks) -> Ticks:
     """Ticks for streams that lie end to end. A date outside the calendar stays MISSING.
 
     A stream's time starts with its first payment that is not 0, so padding changes nothing.
     """
-    if rule.ticks is _actual:
+    if rule is PERIODS or (rule.ticks is _actual and within_calendar(days)):
         return days
     unusable = outside_calendar(days)
     start = days = np.where(unusable, 0, days)
     if rule.reads_start:
         lengths = np.diff(offsets)
         firsts = (offsets[:-1] - offsets[0])[lengths > 0]
-        earliest = np.minimum.reduceat(np.where(amounts != 0, days, LAST_DAY), firsts)
+        earliest = np.minimum.reduceat(np.where(_is_paid(amounts), days, LAST_DAY), firsts)
         start = np.repeat(earliest, lengths[lengths > 0])
     return np.where(unusable, MISSING, rule.ticks(days, start))

@@ -82,6 +82,8 @@ def _ratio(value: Any) -> tuple[int, int] | None:
         raise TooManyDigits(
             f"amounts holds {shown(value)}; exponents beyond ±{MAX_DECIMAL_EXPONENT} are refused"
         )
+    if type(value).__name__ == "NAType":  # pandas' NaN in a frame of mixed types
+        return None
     try:
         return exact_ratio("amounts", value)
     except (ValueError, OverflowError):

@@ -4,7 +4,7 @@ from typing import Any
 
 from pyverify.kernels import Status
 from pyverify.kernels.inputs import Floats, Real, Reals, fits_doubles, to_doubles
-from pyverify.kernels.solver import Ticks, solve_doubles
+from pyverify.kernels.solver import MAX_TICK, Ticks, solve_doubles
 from pyverify.rates.day_counts import day_count_named
 from pyverify.rates.flow_input import dated_flow, timed_flow
 from pyverify.rates.flows import ExactFlow, Flow
@@ -16,6 +16,8 @@ _INVALID = Finding(Status.INVALID, Reason.BAD_INPUT)
 
 
 def _in_doubles(amounts: Floats, ticks: Ticks | None, ticks_per_year: int) -> Finding | None:
+    if ticks is not None and ticks_per_year * 10_000 > MAX_TICK and ticks.max() > MAX_TICK:
+        ticks = ticks - MAX_TICK  # the whole calendar fits only with the negative ticks
     status, reason, roots = solve_doubles(amounts, ticks, ticks_per_year)
     if status == Status.UNDECIDED:
         return None

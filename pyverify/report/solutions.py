@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from pyverify.portfolios import Portfolio
 from pyverify.rates import Solution
 from pyverify.rates.wording import percent
@@ -110,12 +112,14 @@ def _write_parquet(portfolio: Portfolio, draft: Path) -> None:
     import pyarrow
     import pyarrow.parquet
 
+    from pyverify.files.read.buffers import array_of, strings_of
+
     columns = portfolio.columns()
-    columns["name"] = [
-        name.encode(errors="backslashreplace").decode() if isinstance(name, str) else name
-        for name in columns["name"]
-    ]
-    pyarrow.parquet.write_table(pyarrow.table(columns), draft)
+    if not all(isinstance(name, str) for name in columns["name"]):
+        columns["name"] = pyarrow.array(columns["name"])
+    makers: dict[type, Any] = {list: strings_of, np.ndarray: array_of}
+    arrays = [makers.get(type(each), lambda done: done)(each) for each in columns.values()]
+    pyarrow.parquet.write_table(pyarrow.Table.from_arrays(arrays, list(columns)), draft)
 
 
 def write_solutions(path: Path, portfolio: Portfolio, only: Solution | None) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyverify.files.convert.ledger import Entries, Fault, Ledger
+from pyverify.files.convert.ledger import WHOLE_ACCOUNT, Entries, Fault, Ledger
 from pyverify.files.convert.statements import Findings, settle_statements
 from pyverify.files.notation.cells import listed, quoted, trimmed
 from pyverify.files.notation.currencies import distinct_currencies, mixed_currencies
@@ -100,7 +100,9 @@ def _check_currencies(ledger: Ledger, plan: Plan) -> list[str]:
     column = plan.columns.money[0] if plan.columns.currency is None else plan.columns.currency
     for account, names in by_account.items():
         if len(names) > 1 and (flaw := mixed_currencies(names)):
-            ledger.faults.append(Fault(0, account, f"{plan.column_name(column)} {flaw}"))
+            ledger.faults.append(
+                Fault(WHOLE_ACCOUNT, account, f"{plan.column_name(column)} {flaw}")
+            )
     return everywhere
 
 
@@ -110,6 +112,7 @@ def settled(ledger: Ledger, plan: Plan) -> Accounts:
         ledger, alike = _with_alike_names(ledger, plan)
     is_present = np.zeros(len(ledger.names), bool)
     is_present[ledger.entries.accounts] = True
+    is_present[[fault.account for fault in ledger.faults]] = True
     if not is_present.all():
         ledger = ledger.only(is_present, with_counts=True)
     names = ledger.names
@@ -119,8 +122,8 @@ def settled(ledger: Ledger, plan: Plan) -> Accounts:
         and (nameless := None if plan.has_numbered_accounts else "") in names
     ):
         text = f"a row of {plan.column_name(plan.columns.by)} {NO_ACCOUNT}"
-        ledger.faults.append(Fault(0, names.index(nameless), text))
-    rows_read = len(ledger.entries)
+        ledger.faults.append(Fault(WHOLE_ACCOUNT, names.index(nameless), text))
+    rows_read = len(ledger.entries) + ledger.bad_rows
     findings = settle_statements(ledger, plan) if plan.is_statement else Findings()
     if alike:
         codes = {name: at for at, name in enumerate(names)}

@@ -115,15 +115,21 @@ class Figures(NamedTuple):
 def _of_typed(column: Column) -> Figures | None:
     import pyarrow as pa
 
-    is_null = column.is_null().to_numpy(zero_copy_only=False)
+    from pyverify.files.read.buffers import nulls_in, numbers_in
+
+    if not (
+        pa.types.is_integer(column.type)
+        or pa.types.is_floating(column.type)
+        or pa.types.is_decimal(column.type)
+    ):
+        return None
+    is_null = nulls_in(column)
     if pa.types.is_floating(column.type):
-        values = column.to_numpy(zero_copy_only=False)
-        values = np.where(np.isfinite(values), values, np.nan)
+        values = numbers_in(column, np.float64, null=np.nan)
+        values = np.where(np.isinf(values), np.nan, values) if np.isinf(values).any() else values
         return Figures(Amounts(values, np.full(len(column), BINARY, np.int8)), is_null)
     if pa.types.is_integer(column.type):
         column = column.cast(pa.decimal128(20, 0))
-    if not pa.types.is_decimal(column.type):
-        return None
     for places in (max(0, min(column.type.scale, 2)), 6):
         try:
             short = column.cast(pa.decimal128(MOST_DIGITS, places))

@@ -1,6 +1,6 @@
 """Applies a plan to one batch of rows, without a Python object for each row."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial, reduce
 from typing import Any
 
@@ -37,6 +37,11 @@ def net_of(figures: dict[int, Figures], plan: Plan) -> Amounts:
     """Of the columns of money. A blank or bad cell counts as 0."""
     columns = plan.columns
     signs = {columns.amount: 1, columns.debit: -plan.debit_sign, columns.credit: plan.credit_sign}
+    if (
+        list(figures) == [columns.amount]
+        and not np.isnan((only := figures[columns.amount].amounts).values).any()
+    ):
+        return only
     terms = (
         each.amounts.with_values(np.nan_to_num(each.amounts.values) * (signs | plan.added)[at])
         for at, each in figures.items()
@@ -180,7 +185,7 @@ class _Conversion:
         )
         is_bad = reduce(np.logical_or, (rows for rows, _, _ in self.bad), is_bad) & self.is_kept
         found = np.flatnonzero(is_bad)
-        self.ledger.bad_rows = len(found)
+        self.ledger.bad_rows, self.is_kept = len(found), self.is_kept & ~is_bad
         firsts = first_of_each(accounts[found], len(self.ledger.names))
         shown = np.union1d(found[firsts[firsts >= 0]], found[:ROWS_NAMED])
         for at, row in zip(shown.tolist(), self.batch.rows(shown), strict=True):
@@ -234,6 +239,6 @@ def ledger_of(batch: Batch, plan: Plan, *, in_full: bool = False) -> Ledger:
     )
 
 
-def ledgers_of(part: Part, plan: Plan) -> Iterator[tuple[Ledger, int]]:
+def ledgers_of(part: Part, plan: Plan) -> list[tuple[Ledger, int]]:
     """Each with the number of rows that it stands for."""
-    return ((ledger_of(batch, plan), len(batch)) for batch in part.batches(plan.used))
+    return [(ledger_of(batch, plan), len(batch)) for batch in part.batches(plan.used)]

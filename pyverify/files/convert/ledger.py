@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,6 +46,10 @@ class Entries:
             join: Any = Amounts.joined if isinstance(first, Amounts) else np.concatenate
             whole.append(first if first is None or len(pieces) == 1 else join(pieces))
         return cls(*whole)
+
+
+WHOLE_ACCOUNT = 2**62
+"""The row of a fault that is in no single one. It comes after those that are."""
 
 
 class Fault(NamedTuple):
@@ -107,13 +112,18 @@ def _united(names: list[Column]) -> tuple[Column, list[Indices]]:
         codes = [[known.setdefault(name, len(known)) for name in each] for each in names]
         return list(known), [np.array(each, np.int32) for each in codes]
     import pyarrow as pa
+    import pyarrow.compute as pc
 
-    from pyverify.files.read.arrow import encoded
+    from pyverify.files.read.buffers import numbers_in, strings_of
 
     (kind,) = kinds
-    arrays = [pa.array(each, kind) if isinstance(each, list) else each for each in names]
-    indices, distinct = encoded(pa.concat_arrays(arrays))
-    return distinct, np.split(indices, np.cumsum(list(map(len, names)))[:-1])
+    make = strings_of if kind == pa.string() else partial(pa.array, type=kind)
+    arrays = [make(each) if isinstance(each, list) else each for each in names]
+    if not any(map(len, arrays)):
+        return [], [np.empty(0, np.int32) for _ in arrays]
+    chunks = pc.dictionary_encode(pa.chunked_array(arrays), null_encoding="encode").chunks
+    indices = np.concatenate([numbers_in(chunk.indices, np.int32) for chunk in chunks])
+    return chunks[-1].dictionary, np.split(indices, np.cumsum(list(map(len, names)))[:-1])
 
 
 def joined(parts: list[Ledger]) -> Ledger:
@@ -133,4 +143,8 @@ def joined(parts: list[Ledger]) -> Ledger:
         whole.faults += part.faults
         whole.bad_rows += part.bad_rows
     whole.entries = Entries.joined(pieces)
+    if not isinstance(names, list):
+        import pyarrow
+
+        pyarrow.default_memory_pool().release_unused()  # or it counts towards the solver's peak
     return whole

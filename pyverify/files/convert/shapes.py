@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyverify.files.notation.cells import Cell
-from pyverify.files.read.table import Column, Indices, cells_in, coded, first_of_each
+from pyverify.files.read.table import Column, Indices, cells_in, coded, first_of_each, taken
 
 MOST_DIGITS = 15
 _FEW_CELLS = 3000
@@ -30,17 +30,13 @@ def _of_text(column: Column) -> Shapes:
     import pyarrow as pa
 
     from pyverify.files.read.arrow import encoded
+    from pyverify.files.read.buffers import numbers_in, strings_in, strings_of
 
-    def strings(ends: Indices, data: bytes, is_valid: Indices | None = None) -> Column:
-        bits = None if is_valid is None else pa.py_buffer(np.packbits(is_valid, bitorder="little"))
-        offsets = pa.py_buffer(ends.astype(np.int32))
-        return pa.StringArray.from_buffers(len(column), offsets, pa.py_buffer(data), bits)
-
-    column = column.fill_null("")
+    column = column.fill_null(strings_of([""])[0]) if column.null_count else column
     _, offsets, text = column.buffers()
     ends = np.frombuffer(offsets, np.int32)[column.offset :][: len(column) + 1]
     data = text[ends[0] : ends[-1]].to_pybytes() if text else b""
-    codes, shapes = encoded(strings(ends - ends[0], data.translate(_TO_ONES)))
+    codes, shapes = encoded(strings_in(data.translate(_TO_ONES), ends - ends[0]))
     counts = np.array([shape.count("1") for shape in shapes.to_pylist()])[codes]
     starts, digits = np.concatenate([[0], np.cumsum(counts)]), data.translate(None, _NO_DIGITS)
     # 0,123 has no thousands mark, though 1,123 may.
@@ -48,18 +44,18 @@ def _of_text(column: Column) -> Shapes:
         counts > 0
     )
     firsts = first_of_each(keys, 2 * len(shapes))
-    numbers = strings(starts, digits, (counts > 0) & (counts <= MOST_DIGITS)).cast(pa.int64())
+    numbers = strings_in(digits, starts, (counts == 0) | (counts > MOST_DIGITS)).cast(pa.int64())
     return Shapes(
         (np.cumsum(firsts >= 0) - 1)[keys],
-        cells_in(column.take(firsts[firsts >= 0])),
-        numbers.fill_null(0).to_numpy(),
+        cells_in(taken(column, firsts[firsts >= 0])),
+        numbers_in(numbers, np.int64),
     )
 
 
 def shapes_in(column: Column) -> Shapes:
     if isinstance(column, list) and len(column) > _FEW_CELLS and {*map(type, column)} == {str}:
-        import pyarrow as pa
+        from pyverify.files.read.buffers import strings_of
 
-        column = pa.array(column, pa.string())
+        column = strings_of(column)
     is_text = not isinstance(column, list) and len(column) and str(column.type) == "string"
     return _of_text(column) if is_text else Shapes(*coded(column))

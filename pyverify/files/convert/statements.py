@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyverify.files.convert.amounts import BINARY, EXACT, Amounts
-from pyverify.files.convert.ledger import Entries, Fault, Ledger
+from pyverify.files.convert.ledger import WHOLE_ACCOUNT, Entries, Fault, Ledger
 from pyverify.files.options import Valuation
 from pyverify.files.plan import ROWS_NAMED, Meaning, Plan
 from pyverify.files.read.table import Row
@@ -258,7 +258,9 @@ class _Account:
         if held > 0:
             text = f"lacks its closing value, as {held:,.10g} units are still held; {how}"
             if self.is_alone:
-                raise _Refusal(f"{text}, or --closing 0 if nothing is left.{self.at_last_price(held)}")
+                raise _Refusal(
+                    f"{text}, or --closing 0 if nothing is left.{self.at_last_price(held)}"
+                )
             self.doubt("held", f"It {text}.")
         elif held < 0:
             how = self.how_to_give("opening")
@@ -298,6 +300,11 @@ class _Account:
         closing = self.given("closing", rules.closing) if rules.closing else closing
         if closing is None:
             self.check_nothing_is_left()
+            if opening and opening.amount > 0 and not rules.opening:
+                how = self.how_to_give("closing")
+                self.doubt(
+                    "open", f"It has an opening value and no closing one; {how}, which may be 0."
+                )
         elif self.paid and closing.time < self.times[self.paid[-1]]:
             self.doubt(
                 "stale",
@@ -355,7 +362,9 @@ def settle_statements(ledger: Ledger, plan: Plan) -> Findings:
     assert entries.meanings is not None
     assert entries.rows is not None
     starts = np.append(np.flatnonzero(np.diff(entries.accounts, prepend=-1)), len(entries))
-    findings, faulty = Findings(), {fault.account for fault in ledger.faults}
+    # A lone stream's deeper cause is named with its bad cells.
+    findings = Findings()
+    faulty = set() if plan.columns.by is None else {fault.account for fault in ledger.faults}
     added: list[tuple[int, int, _Value]] = []
     is_interim = entries.meanings >= Meaning.VALUE
     needs = _needs_a_look(entries, starts, plan) if len(entries) else []
@@ -367,7 +376,7 @@ def settle_statements(ledger: Ledger, plan: Plan) -> Findings:
             with localcontext(EXACT), np.errstate(all="ignore"):
                 values = account.valuations()
         except _Refusal as refusal:
-            ledger.faults.append(Fault(int(entries.rows[start]), code, str(refusal)))
+            ledger.faults.append(Fault(WHOLE_ACCOUNT, code, str(refusal)))
             continue
         is_interim[start:stop][account.used] = False
         for side, name, value in zip(

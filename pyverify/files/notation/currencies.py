@@ -22,10 +22,13 @@ def currency_in(text: str) -> str | None:
     sign = folded(text).rstrip(".")
     if sign.upper() in currency_codes():
         return sign.upper()
-    codes = (
-        _spoken().get(sign)
-        or currency_signs(everywhere=False).get(sign)
-        or (len(sign) <= 4 and currency_signs(everywhere=True).get(sign))
+    # A longer word in ASCII is no sign anywhere, and looking would load every language.
+    may_be_a_sign = len(sign) <= (2 if text.isascii() and sign.isalpha() else 5)
+    codes = _spoken().get(sign) or (
+        may_be_a_sign
+        and (
+            currency_signs(everywhere=False).get(sign) or currency_signs(everywhere=True).get(sign)
+        )
     )
     if not codes:
         return None

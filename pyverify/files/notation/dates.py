@@ -68,9 +68,11 @@ def _with_a_month_name(text: str) -> _Written | None:
         words = words[1:] if is_weekday(words[0]) else words[: 1 if is_weekday(words[1]) else 0]
     lengths = tuple(map(len, numbers))
     # Jan-21 is a spreadsheet's way to write a month, but Jan 21 may lack its year.
-    is_month = lengths == (4,) or (lengths == (2,) and bool(re.search(r"\D[-']\d\d$", text)))
+    is_month = (lengths == (4,) and 1800 < int(numbers[0]) < 2300) or (
+        lengths == (2,) and bool(re.search(r"\D[-']\d\d$", text))
+    )
     is_day = lengths in ((1, 2), (2, 2), (1, 4), (2, 4), (4, 1), (4, 2))
-    if len(words) != 1 or not (is_month or is_day):
+    if len(words) != 1 or len(words[0]) < 3 or not (is_month or is_day):
         return None
     if is_day and lengths[0] == 4 and tokens[0] != numbers[0]:
         return None  # Jan 2020, 5 is a month and an amount
@@ -115,6 +117,8 @@ def _bare(text: str) -> str:
 @lru_cache(maxsize=2**16)
 def _forms(text: str) -> dict[str, _Written]:
     """The text under each order of day, month and year. It need not be in the calendar."""
+    if forms := _in_figures(text):
+        return forms
     if not re.search(r"\d", text := _bare(text)):
         return {}
     if forms := _in_figures(text):
@@ -159,6 +163,7 @@ def compact_month(cell: Cell) -> int | None:
     return 12 * int(written.year) + int(written.month) - 1 if written and not written.day else None
 
 
+@lru_cache(maxsize=2**16)
 def is_date(cell: Cell) -> bool:
     """A day, and not a whole month, which may be a title."""
     if not isinstance(cell, str):

@@ -53,12 +53,14 @@ class Kind(Enum):
     REPAY = "repay"
     DEPOSIT = "deposit"
     WITHDRAWAL = "withdrawal"
+    TRANSFER = "transfer"
+    GAIN = "gain"
 
 
 PAYS_IN = frozenset((Kind.COST, Kind.BUY, Kind.LEND, Kind.DEPOSIT))
 PAYS_OUT = frozenset((Kind.INCOME, Kind.SELL, Kind.REPAY, Kind.WITHDRAWAL))
+MOVES = PAYS_IN | PAYS_OUT | {Kind.TRANSFER, Kind.GAIN}
 VALUES = frozenset((Kind.OPENING, Kind.VALUE))
-_UNSPACED = re.compile("[\u3040-\ud7af]")
 
 
 class Label(NamedTuple):
@@ -73,19 +75,33 @@ def vocabulary() -> dict[str, Any]:
     return tomllib.loads(text)
 
 
-def _regex(entry: str) -> str:
-    body = folded(entry).replace("_", " ").replace("*", r"\w*")
-    return rf"\w*{body}\w*" if _UNSPACED.search(entry) else body
+class _Entries:
+    """Each is looked for in words that have a space on either side."""
+
+    def __init__(self, entries: str):
+        starred = (f"*{each}*" if _is_unspaced(each) else each for each in entries.split())
+        spaced = (f" {folded(each).replace('_', ' ')} " for each in starred)
+        self.needles = [each.replace(" *", "").replace("* ", "") for each in spaced]
+
+    def search(self, words: str) -> bool:
+        return any(map(f" {words} ".__contains__, self.needles))
+
+    def fullmatch(self, words: str) -> bool:
+        text, gaps = f" {words} ", words.count(" ")
+        return any(each in text and each.strip().count(" ") == gaps for each in self.needles)
+
+
+def _is_unspaced(word: str) -> bool:
+    """Chinese, Japanese or Korean."""
+    return "\u3040" <= word[0] <= "\ud7af"
 
 
 @cache
-def _patterns(section: str) -> dict[str, re.Pattern[str]]:
-    return {
-        name: re.compile(rf"\b(?:{'|'.join(map(_regex, entries.split()))})\b")
-        for name, entries in vocabulary()[section].items()
-    }
+def _patterns(section: str) -> dict[str, _Entries]:
+    return {name: _Entries(entries) for name, entries in vocabulary()[section].items()}
 
 
+@lru_cache(maxsize=256)
 def _words(cell: Cell) -> list[str]:
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(cell)[:200])
     return re.findall(r"[^\W_]+", folded(parted))
@@ -93,7 +109,7 @@ def _words(cell: Cell) -> list[str]:
 
 def says(topic: str, cell: Cell) -> bool:
     """Whether the cell has a word of this entry under [hints]."""
-    return bool(_patterns("hints")[topic].search(" ".join(_words(cell))))
+    return _patterns("hints")[topic].search(" ".join(_words(cell)))
 
 
 @cache
@@ -119,7 +135,7 @@ def role_of(title: Cell) -> Role | None:
         return Role.CREDIT
     text, role = " ".join(words), None
     for name, pattern in _patterns("columns").items():
-        is_period = name == "period" and len(words[-1:]) and unit_in_title(str(title))
+        is_period = name == "period" and unit_in_title(str(title))
         if is_period or pattern.search(text):
             role = Role[name.partition("-")[0].upper()]
             break
@@ -130,7 +146,7 @@ def role_of(title: Cell) -> Role | None:
 
 @lru_cache(maxsize=2**16)
 def label_of(cell: Cell) -> Label:
-    if not isinstance(cell, str) or not cell:
+    if not isinstance(cell, str) or not any(map(str.isalpha, cell)):
         return Label(None)
     words = _words(cell)
     # These kinds take a row out of the stream, so the whole cell must say so.
@@ -142,7 +158,10 @@ def label_of(cell: Cell) -> Label:
             return Label(Kind(name))
     text = " ".join(words)
     kinds = [Kind(name) for name, pattern in _patterns("labels").items() if pattern.search(text)]
-    is_one_way = PAYS_IN.issuperset(kinds) or PAYS_OUT.issuperset(kinds)
+    if says("card", cell):
+        kinds = [kind for kind in kinds if kind != Kind.BUY]
+    directed = set(kinds) & (PAYS_IN | PAYS_OUT)
+    is_one_way = bool(directed) and (directed <= PAYS_IN or directed <= PAYS_OUT)
     return Label(kinds[0], is_one_way and not says("reversal", cell)) if kinds else Label(None)
 
 

@@ -13,10 +13,12 @@ from numpy.typing import NDArray
 
 from pyverify.files.errors import FileError
 from pyverify.files.notation.cells import Cell, Flaw, as_cell
-from pyverify.rates.dates import MISSING, outside_calendar
+from pyverify.files.read.buffers import array_of, nulls_in, numbers_in
+from pyverify.rates.dates import MISSING, outside_calendar, within_calendar
 
 _PER_DAY = {"s": 86_400, "ms": 86_400 * 10**3, "us": 86_400 * 10**6, "ns": 86_400 * 10**9}
 _MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
+_FAR = 2**30
 _FAR_DATE = Flaw("a date outside the years 1 to 9999")
 
 
@@ -56,9 +58,8 @@ def _periods(ordinals: Any, frequency: str) -> Any:
 def _as_days(column: Any) -> Any:
     local = pc.local_timestamp(column) if getattr(column.type, "tz", None) else column
     ticks = local.view(pa.int64())
-    is_null = ticks.is_null().to_numpy(zero_copy_only=False) if ticks.null_count else None
-    days = ticks.fill_null(0).to_numpy() // _PER_DAY[getattr(column.type, "unit", "ms")]
-    return pa.array(days.clip(-(2**30), 2**30).astype(np.int32), mask=is_null).view(pa.date32())
+    days = numbers_in(ticks, np.int64) // _PER_DAY[getattr(column.type, "unit", "ms")]
+    return array_of(days.clip(-_FAR, _FAR).astype(np.int32), nulls_in(ticks)).view(pa.date32())
 
 
 def plain(column: Any, field: Any = None) -> Any:
@@ -103,8 +104,9 @@ def kind_of(column: Any) -> str | None:
 
 def days_of(column: Any) -> NDArray[np.int64]:
     """Since 1970, with MISSING for a null or a far date."""
-    days = column.view(pa.int32()).fill_null(-(2**30)).to_numpy().astype(np.int64)
-    days[outside_calendar(days)] = MISSING
+    days = numbers_in(column, np.int32, null=_FAR).astype(np.int64)
+    if not within_calendar(days):
+        days[outside_calendar(days)] = MISSING
     return days
 
 
@@ -122,4 +124,4 @@ def encoded(column: Any) -> tuple[NDArray[np.int32], Any]:
     if pa.types.is_nested(column.type):
         column = pa.array(cells_of(column), pa.string())
     coded = pc.dictionary_encode(column, null_encoding="encode")
-    return coded.indices.to_numpy(), coded.dictionary
+    return numbers_in(coded.indices, np.int32), coded.dictionary

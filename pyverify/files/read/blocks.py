@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, TypeVar
 
+import numpy as np
+
 from pyverify.files.errors import MAX_BYTES, MAX_LINES, FileError
 from pyverify.files.read.encodings import (
     decoded,
@@ -16,9 +18,8 @@ from pyverify.files.read.encodings import (
 )
 
 # The first is small, as titles above the header make it slow to parse.
-_FIRST_BYTES, _BLOCK_BYTES = 2**18, 2**21
+_FIRST_BYTES, _BLOCK_BYTES = 2**16, 2**22
 _LINES_IN_A_CELL = 1000
-_NO_CONTROLS = bytes(range(9, 256))
 
 Content = TypeVar("Content", bytes, str)
 
@@ -93,10 +94,15 @@ class Text:
         return "".join(block.text() for block in self.blocks)
 
 
+def _count(data: bytes, byte: bytes) -> int:
+    """Several times as fast as `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord(byte))) if byte in data else 0
+
+
 def _pieces(file: IO[bytes]) -> Iterator[bytes]:
     size = _FIRST_BYTES
     while data := file.read(size):
-        lines, quotes = [data, _within_limit(file.readline(MAX_BYTES + 1))], data.count(b'"')
+        lines, quotes = [data, _within_limit(file.readline(MAX_BYTES + 1))], _count(data, b'"')
         quotes += lines[-1].count(b'"')
         while quotes % 2 and len(lines) < _LINES_IN_A_CELL and lines[-1]:
             lines.append(_within_limit(file.readline(MAX_BYTES + 1)))
@@ -106,8 +112,8 @@ def _pieces(file: IO[bytes]) -> Iterator[bytes]:
 
 
 def _count_lines(data: bytes) -> int:
-    returns = data.count(b"\r")
-    ends = data.count(b"\n") + returns - (returns and data.count(b"\r\n"))
+    returns = _count(data, b"\r")
+    ends = _count(data, b"\n") + returns - (returns and data.count(b"\r\n"))
     return ends + (not data.endswith((b"\n", b"\r")))
 
 
@@ -123,7 +129,7 @@ def _cut(source: Path | bytes) -> tuple[list[Block], bool]:
     blocks, start, lines, is_utf8 = [], 0, 0, True
     with opened(source) as file:
         for data in _pieces(file):
-            if data.translate(None, _NO_CONTROLS):
+            if np.frombuffer(data, np.uint8).min() < ord("\t"):
                 raise FileError("is not text, and no workbook or Parquet file; see --encoding")
             is_utf8 = is_utf8 and _is_utf8(data)
             own = data if isinstance(source, bytes) else source

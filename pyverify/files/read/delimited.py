@@ -33,7 +33,7 @@ _PATTERNS = {", ": re.compile(", +"), "  ": re.compile(r"\s{2,}|\t"), " ": re.co
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _RULE = re.compile(r"[-=+:| ]{3,}")
 _FENCE = re.compile(r"^```\w*", re.MULTILINE)
-_SAMPLE_ROWS, _SAMPLE_CELLS, _SAMPLE_LENGTH = 300, 100, 2**18
+_SAMPLE_ROWS, _SAMPLE_CELLS, _SAMPLE_LENGTH = 200, 100, 2**18
 
 
 def _rows(text: str, delimiter: str, lines_before: int = 0) -> Iterator[Row]:
@@ -155,7 +155,10 @@ def read_delimited(text: Text, delimiter: str | None) -> Table:
         delimiter = declared[1]
     else:
         sample = _without_wrapping(start[:_SAMPLE_LENGTH])
-        delimiter = max(_NAMES, key=lambda each: _explained(sample, each))
+        delimiter = max(
+            (each for each in _NAMES if each.strip(" ") in sample),
+            key=lambda each: _explained(sample, each),
+        )
     return Table(
         f"{text.encoding}, {_NAMES.get(delimiter, f'separated by {delimiter!r}')}",
         [_Lines(block, delimiter) for block in text.blocks],

@@ -1,6 +1,6 @@
 """A table, as every format delivers it: in parts, each of which gives batches of columns."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any, NamedTuple, Protocol, TypeAlias
@@ -10,10 +10,13 @@ from numpy.typing import NDArray
 
 from pyverify.files.errors import MAX_CELLS, FileError
 from pyverify.files.notation.cells import Cell, Formatted, quoted
+from pyverify.kernels import thread_count
 
 Column: TypeAlias = Any
 """A list of cells, or an Arrow array. A small file needs only lists, and never loads Arrow."""
 Indices: TypeAlias = NDArray[Any]
+
+_MOST_THREADS = 4
 
 
 class Row(NamedTuple):
@@ -62,7 +65,9 @@ def first_of_each(codes: Indices, count: int) -> Indices:
 def taken(column: Column, indices: Indices) -> Column:
     if isinstance(column, list):
         return [column[at] for at in indices.tolist()]
-    return column.take(indices)
+    from pyverify.files.read.buffers import array_of
+
+    return column.take(array_of(indices))
 
 
 def cells_in(column: Column) -> list[Cell]:
@@ -116,6 +121,21 @@ class Part(Protocol):
         """With at least these columns, or with all."""
 
     def head(self, rows: int) -> list[Row]: ...
+
+
+EachPart: TypeAlias = Callable[[Callable[[Part], Any], Sequence[Part]], Iterable[Any]]
+"""Calls a function on each part, wherever that is, and gives the results in order."""
+
+
+def on_threads(function: Callable[[Part], Any], parts: Sequence[Part]) -> Iterator[Any]:
+    """Arrow and NumPy let other threads run. More than a few would only wait for Python."""
+    if (threads := min(thread_count(), len(parts), _MOST_THREADS)) < 2:
+        yield from map(function, parts)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(threads) as pool:
+        yield from pool.map(function, parts)
 
 
 @dataclass(frozen=True)

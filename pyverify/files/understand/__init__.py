@@ -1,9 +1,12 @@
 """The second stage: from a table and the options to a plan, or to a refusal."""
 
+from pyverify.files.convert.accounts import settled
+from pyverify.files.convert.batches import ledger_of
+from pyverify.files.convert.ledger import WHOLE_ACCOUNT
 from pyverify.files.errors import FileError
 from pyverify.files.options import Options
 from pyverify.files.plan import Plan
-from pyverify.files.read.table import Table
+from pyverify.files.read.table import Batch, EachPart, Row, Table, on_threads
 from pyverify.files.understand.columns import choose_columns
 from pyverify.files.understand.filters import filter_as_told, filter_void_rows
 from pyverify.files.understand.layout import find_table
@@ -13,13 +16,23 @@ from pyverify.files.understand.rows import sort_rows
 from pyverify.files.understand.sample import Sample
 from pyverify.files.understand.styles import draft_settings, settle_amounts, settle_times
 from pyverify.files.understand.summaries import skip_summaries
-from pyverify.files.understand.survey import EachPart, in_turn, surveyed
+from pyverify.files.understand.survey import surveyed
 
 # The first rows decide the plan. Of the others, the survey adds those that differ from them.
-_ROWS_OF_A_STREAM, _ROWS_OF_A_BOOK = 200_000, 2_000
+_ROWS_OF_A_STREAM, _ROWS_OF_A_BOOK = 200_000, 1_000
 
 
-def understood(table: Table, options: Options, each_part: EachPart = in_turn) -> tuple[Table, Plan]:
+def _what_it_lacks(plan: Plan, payments: list[Row]) -> list[str]:
+    """However its open questions are answered, so that nobody answers them in vain."""
+    if plan.columns.by is not None or not payments:
+        return []
+    faults = settled(ledger_of(Batch.of(payments), plan), plan).ledger.faults
+    return [fault.text for fault in faults if fault.row == WHOLE_ACCOUNT]
+
+
+def understood(
+    table: Table, options: Options, each_part: EachPart = on_threads
+) -> tuple[Table, Plan]:
     """The table comes back turned if its flows run across."""
     most = _ROWS_OF_A_STREAM if options.get("by") is None else _ROWS_OF_A_BOOK
     head = table.head(most := most + (options.get("skip_rows") or 0))
@@ -47,6 +60,6 @@ def understood(table: Table, options: Options, each_part: EachPart = in_turn) ->
         raise FileError("\n".join([str(error), *plan.questions])) from None
     account_for_columns(sample, options)
     if plan.questions:
-        raise FileError("\n".join(plan.questions + plan.doubts))
+        raise FileError("\n".join(_what_it_lacks(plan, payments) + plan.questions + plan.doubts))
     draft_settings(plan, payments, options)
     return layout.table, plan

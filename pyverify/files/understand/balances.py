@@ -5,6 +5,7 @@ import numpy as np
 from pyverify.files.errors import FileError
 from pyverify.files.notation.words import Kind, Role, kind_of
 from pyverify.files.understand.arithmetic import ENOUGH_ROWS, agree, share_explained, steps
+from pyverify.files.understand.money import IN_THE_NET
 from pyverify.files.understand.payments import Payments, usual_sign
 from pyverify.files.understand.sample import Sample
 
@@ -21,6 +22,16 @@ def _valuation_columns(sample: Sample) -> list[int]:
     return [c for c in titled + plain if kind_of(sample.plan.title(c)) != Kind.OPENING]
 
 
+def _leave_out_included_fees(sample: Sample, payments: Payments, gross: np.ndarray) -> None:
+    for column in sample.numeric(Role.PART):
+        fees = abs(np.nan_to_num(payments.figures(column)))
+        rows = (fees > 0) & (gross > 0)
+        # Prices are rounded, so only the side on which the amount lies can tell.
+        gaps = abs(abs(payments.amounts) - gross)[rows]
+        if rows.any() and (abs(gaps - fees[rows]) < gaps).mean() > 0.8:
+            sample.plan.left_out[column] = IN_THE_NET
+
+
 def take_units(sample: Sample, payments: Payments) -> None:
     """Quantities count if the labels say buy, or if each amount is the quantity times a price."""
     prices = {c: abs(payments.figures(c)) for c in sample.numeric(Role.RATE, Role.VALUE)}
@@ -32,6 +43,7 @@ def take_units(sample: Sample, payments: Payments) -> None:
             is_product = abs(units * each - abs(payments.amounts)) <= 0.02 * abs(payments.amounts)
             if rows.any() and is_product[rows].mean() > 0.5:
                 sample.plan.left_out[price] = "the price of a unit"
+                _leave_out_included_fees(sample, payments, np.nan_to_num(units * each))
                 if not is_trade.any() and rows[payments.is_first].all() and rows.sum() > 1:
                     sample.set(
                         units=column,
@@ -134,7 +146,26 @@ def _is_plausible(payments: Payments, values: np.ndarray) -> bool:
     return bool(fits) and np.mean(fits) >= 0.8 and (not len(gains) or gains.mean() >= 0.8)
 
 
+def _sign_that_raises(payments: Payments, values: np.ndarray) -> int:
+    """That of paying in, if the values plainly jump with the payments."""
+    moved, said = steps(abs(values), payments.changes, payments.accounts)
+    plus, minus = (abs(moved - sign * said)[said != 0].sum() for sign in (1, -1))
+    return 1 if 3 * plus < minus else -1 if 3 * minus < plus else 0
+
+
 def take_valuations(sample: Sample, payments: Payments) -> None:
+    rules = sample.plan.statement
+    if sample.plan.columns.balance is None:
+        _take_fitting(sample, payments)
+    if (column := sample.plan.columns.balance) is not None and not rules.paid_in:
+        values = payments.figures(column)
+        has_opening = ~np.isnan(values) & ~agree(abs(values), abs(payments.changes))
+        rules.paid_in = _sign_that_raises(payments, values) * bool(
+            has_opening[payments.is_first].all()
+        )
+
+
+def _take_fitting(sample: Sample, payments: Payments) -> None:
     fitting = [
         c for c in _valuation_columns(sample) if _is_plausible(payments, payments.figures(c))
     ]

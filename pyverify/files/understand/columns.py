@@ -2,13 +2,13 @@
 
 from pyverify.files.errors import FileError
 from pyverify.files.notation.currencies import currency_in
-from pyverify.files.notation.words import PAYS_IN, PAYS_OUT, VALUES, Role, direction_of, kind_of
+from pyverify.files.notation.words import MOVES, VALUES, Role, direction_of, kind_of
 from pyverify.files.options import COLUMN_OPTIONS, Options, several
 from pyverify.files.plan import matches
 from pyverify.files.understand import money, time_columns
 from pyverify.files.understand.sample import Sample, mostly, named_column
 
-_MEANINGFUL = PAYS_IN | PAYS_OUT | VALUES
+_MEANINGFUL = MOVES | VALUES
 
 
 def is_declined(options: Options, name: str) -> bool:

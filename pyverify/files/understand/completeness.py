@@ -52,7 +52,7 @@ def _why_incomplete(sample: Sample, payments: Payments) -> str | None:
     if plan.columns.date is None or len(amounts) < 2 or len(set(np.sign(amounts))) < 2:
         return None
     if parties := [c for c in sample.free(Role.PARTY) if sample.cells[c]]:
-        return f"With {plan.column_name(parties[0])} it looks like a current account, which has no rate of return"
+        return f"With {plan.column_name(parties[0])} it looks like a bank's export"
     if not (sample.texts() or plan.columns.type is not None) or len(amounts) < ENOUGH_ROWS:
         return None
     is_in = np.sign(amounts) == np.sign(amounts[0])
@@ -87,6 +87,6 @@ def check_completeness(sample: Sample, payments: Payments) -> None:
         )
     elif plan.columns.by is None and sample.is_whole and (why := _why_incomplete(sample, payments)):
         plan.doubts.append(
-            f"{why}. If the closing value is missing, give --closing VALUE@DATE; if nothing is left,"
-            " --closing 0."
+            f"{why}. A current account has no rate of return. If it is an investment that lacks its"
+            " closing value, give --closing VALUE@DATE; if nothing is left, --closing 0."
         )

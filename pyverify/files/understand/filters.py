@@ -45,7 +45,7 @@ def filter_as_told(table: Table, rows: list[Row], plan: Plan, options: Options) 
 def status_columns(sample: Sample) -> list[int]:
     """Those that may cancel a row."""
     plan = sample.plan
-    told = {each.column for each in plan.filters} | {plan.columns.by}
+    told = plan.used - {plan.columns.type} | {each.column for each in plan.filters}
     return [
         c
         for c in range(sample.width)

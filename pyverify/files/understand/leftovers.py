@@ -4,6 +4,7 @@ import numpy as np
 
 from pyverify.files.notation.words import Role, says
 from pyverify.files.options import Options
+from pyverify.files.understand.balances import RUNNING_TOTAL
 from pyverify.files.understand.columns import is_declined
 from pyverify.files.understand.sample import Sample
 
@@ -28,10 +29,12 @@ def _may_hold_payments(sample: Sample, column: int) -> bool:
     paid = sum(abs(np.nan_to_num(sample.figures(c))) for c in plan.columns.money)
     if not figures.any() or plan.statement.step or (abs(figures) == paid).all():
         return False
-    if sample.roles[column] in _MONEY:
+    if abs(figures).max() < 1 <= np.median(paid):
+        return False  # ratios
+    if sample.roles[column] in (*_MONEY, Role.PERHAPS_AMOUNT):
         return not says("net", plan.title(plan.columns.money[0]))
     # Under any header: it has figures just where the amounts have none.
-    return sample.roles[column] in (None, Role.PERHAPS_AMOUNT) and not (figures * paid).any()
+    return sample.roles[column] is None and not (figures * paid).any()
 
 
 def _doubt_money(sample: Sample, columns: list[int]) -> None:
@@ -97,13 +100,14 @@ def _doubt_the_format(sample: Sample, options: Options) -> None:
 def account_for_columns(sample: Sample, options: Options) -> None:
     plan = sample.plan
     unexplained = sample.numeric()
-    if options.get("amount") is None and options.get("debit") is None:
+    is_confirmed = RUNNING_TOTAL in plan.left_out.values()
+    if options.get("amount") is None and options.get("debit") is None and not is_confirmed:
         _doubt_money(sample, unexplained)
     if plan.columns.balance is None and not (
         is_declined(options, "balance") or plan.statement.closing
     ):
         _doubt_values(sample, unexplained)
-    if plan.columns.by is None:
+    if plan.columns.by is None and not plan.statement.step:
         _doubt_accounts(sample)
     _doubt_the_format(sample, options)
     plan.left_out = {

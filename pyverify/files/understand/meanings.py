@@ -17,9 +17,9 @@ from pyverify.files.understand.completeness import check_completeness, check_und
 from pyverify.files.understand.payments import Payments, net_amounts, usual_sign
 from pyverify.files.understand.sample import Sample
 
-_TRANSFERS = Kind.DEPOSIT, Kind.WITHDRAWAL
+_TRANSFERS = Kind.DEPOSIT, Kind.WITHDRAWAL, Kind.TRANSFER
 _TRADES = Kind.BUY, Kind.SELL, Kind.LEND, Kind.REPAY
-_EARNINGS = Kind.INCOME, Kind.COST
+_EARNINGS = Kind.INCOME, Kind.COST, Kind.GAIN
 _OPPOSITES = (Kind.BUY, Kind.SELL), (Kind.DEPOSIT, Kind.WITHDRAWAL), (Kind.LEND, Kind.REPAY)
 _VALUES = {Kind.VALUE: Meaning.VALUE, Kind.OPENING: Meaning.OPENING}
 
@@ -88,6 +88,9 @@ def _check_opposites(plan: Plan, payments: Payments) -> None:
 
 
 def _sign_of_paying_in(payments: Payments) -> int:
+    first = np.flatnonzero(payments.is_paid)[:1]
+    if payments.of(Kind.TRANSFER)[first].any() and not payments.of(Kind.DEPOSIT).any():
+        return int(np.sign(payments.amounts[first[0]]))
     for inward, outward in (
         ((Kind.DEPOSIT,), (Kind.WITHDRAWAL,)),
         ((Kind.BUY, Kind.LEND), (Kind.SELL, Kind.REPAY)),
@@ -101,7 +104,7 @@ def _has_trades(plan: Plan, payments: Payments, paid_in: int) -> bool:
     """Whether money is paid in, and then spent on holdings inside the account."""
     spending = payments.sign_of(Kind.BUY, Kind.LEND) or -payments.sign_of(Kind.SELL, Kind.REPAY)
     transfers, trades = (abs(payments.amounts[payments.of(*k)]) for k in (_TRANSFERS, _TRADES))
-    if not len(transfers) or spending != -paid_in or payments.share_known < 0.5:
+    if not len(transfers) or not spending or spending != -paid_in or payments.share_known < 0.5:
         return False
     # A tenant's deposit pays for no house.
     return bool(plan.statement.step or transfers.sum() >= trades[0] / 2 or len(trades) > 2)
@@ -209,14 +212,14 @@ def _choose_meanings(
         plan.left_out[plan.columns.balance or 0] = "the cash beside the holdings"
         sample.set(balance=None)
         rules.step, rules.paid_in = 0, told_sign or _sign_of_paying_in(payments)
-    if uses_balance and plan.columns.balance is None:
+    if uses_balance and not rules.step:
         balances.take_valuations(sample, payments)
 
     sign = rules.paid_in or usual_sign(payments.first_amounts)
     earning = payments.sign_of(Kind.INCOME) or -payments.sign_of(Kind.COST)
     adds_up = not rules.step and _adds_up_to_its_value(payments, undated)
     has_value = payments.is_value.any() or bool(undated)
-    has_deposits = payments.of(Kind.DEPOSIT).any()
+    has_deposits = payments.of(Kind.DEPOSIT, Kind.TRANSFER).any()
     if adds_up and has_value and uses_balance and not by_words:
         rules.paid_in = sign = told_sign or _sign_by_values(payments, undated)
     grows = bool(earning) and earning == sign

@@ -37,7 +37,7 @@ def _take_schedule(sample: Sample) -> None:
     """A balance that gains one column, the interest, and moves by another, the payment."""
     plan, accounts = sample.plan, sample.accounts()
     numeric = sample.numeric(*PAYMENTS)[:_MOST_TO_COMBINE]
-    payments = plan.columns.money or [c for c in numeric if sample.roles[c] != Role.PART]
+    payments = plan.columns.money or sorted(numeric, key=lambda c: sample.roles[c] == Role.PART)
     named = [] if plan.columns.balance is None else [plan.columns.balance]
     balances = (
         named or sample.numeric(Role.BALANCE, Role.VALUE, Role.PART, None)[-_MOST_TO_COMBINE:]
@@ -55,8 +55,17 @@ def _take_schedule(sample: Sample) -> None:
         if not is_interest or np.nanmin(owed) * np.nanmax(owed) < -abs(np.nanmax(abs(owed))):
             continue
         sign = 1 if gain.sum() * np.nansum(owed) > 0 else -1
+        # Where no column holds the whole payment, it is the principal and the interest.
+        is_principal = (
+            kind_of(plan.title(payment)) == Kind.REPAY and sample.roles[payment] == Role.PART
+        )
+        if is_principal and not plan.columns.money and set(numeric) <= {balance, payment, growth}:
+            paid = paid + gain
+        else:
+            is_principal = False
         for step in (1, -1):
             if share_explained(owed, step * paid + sign * gain, accounts, ENOUGH_ROWS - 1) > 0.8:
+                plan.added |= {growth: 1} if is_principal else {}
                 sample.set(amount=payment, balance=balance, growth=growth)
                 plan.statement.step, plan.statement.growth_sign = step, sign
                 plan.statement.paid_in = step if np.nansum(owed) > 0 else -step
@@ -88,6 +97,17 @@ def _take_net(sample: Sample) -> None:
         is_net = group[-1] in parts or says("net", plan.title(plan.columns.money[0]))
         parts.update(group if is_net and parts.intersection(group) else ())
     plan.left_out |= dict.fromkeys(sorted(parts - plan.used), IN_THE_NET)
+
+
+def _take_amount(sample: Sample, candidates: list[int]) -> None:
+    """If it has to be asked for, the likeliest is the example."""
+
+    def merit(column: int) -> tuple[bool, int]:
+        return _changes_sign(sample, column), np.count_nonzero(
+            np.nan_to_num(sample.figures(column))
+        )
+
+    sample.take("amount", sorted(candidates, key=merit, reverse=True))
 
 
 def _take_pair(sample: Sample, debits: list[int], credits: list[int]) -> None:
@@ -128,9 +148,10 @@ def take_headed(sample: Sample, *, may_use_balance: bool) -> None:
             for c in sample.numeric(Role.PERHAPS_AMOUNT)
             if not _is_valuation(sample, c, amounts[0])
         ]
-        return sample.take(
-            "amount", ([c for c in amounts if sample.is_numeric(c)] or amounts) + rivals
-        )
+        amounts = [c for c in amounts if sample.is_numeric(c)] or amounts
+        if len(amounts) == 1 and _changes_sign(sample, amounts[0]):
+            rivals = [c for c in rivals if _changes_sign(sample, c)]
+        return _take_amount(sample, amounts + rivals)
     withdrawals = [c for c in debits if kind_of(plan.title(c)) == Kind.WITHDRAWAL]
     paid_in, paid_out = sample.numeric(Role.PAID_IN), side(Role.PAID_OUT, Role.CREDIT) + withdrawals
     if paid_in and paid_out and not any(_changes_sign(sample, c) for c in paid_in):
@@ -177,15 +198,14 @@ def take_unheaded(sample: Sample) -> None:
         or sample.numeric(Role.VALUE, Role.DATE, Role.STATUS)
         or sample.free(Role.AMOUNT)[:1]
     )
-    if len(candidates) == 2 and _exclude_each_other(sample, candidates):
+    if len(candidates) == 2 and not any(_changes_sign(sample, c) for c in candidates):
         first, second = sorted(candidates, key=lambda c: not np.nan_to_num(sample.figures(c))[0])
         raise FileError(
             f"has more than one possible amount column: {listed(list(map(plan.column_name, candidates)))}."
             f" If one is money out and the other money in, give {plan.flag('debit', first)}"
             f" {plan.flag('credit', second)}; otherwise choose with --amount"
         )
-    changing = [c for c in candidates if _changes_sign(sample, c)]
-    sample.take("amount", changing + [c for c in candidates if c not in changing])
+    _take_amount(sample, candidates)
     if not plan.columns.money:
         names = listed(list(map(plan.column_name, range(sample.width))), most=20)
         raise FileError(f"has no column of amounts among {names}; see --amount and --delimiter")

@@ -44,9 +44,18 @@ def has_amount(row: Row, plan: Plan) -> bool:
 
 
 def _check_titles(plan: Plan, titles: Sequence[Row]) -> None:
+    is_table = (
+        sum(
+            has_time(row, plan)
+            and len(row.filled) > 2
+            and hints_at_a_date(row.at(plan.columns.time or 0))
+            for row in titles
+        )
+        > 1
+    )
     for row in titles:
         is_timed = has_time(row, plan) or (plan.columns.time is None and is_number(row.filled[0]))
-        if has_amount(row, plan) and is_timed:
+        if (is_table or has_amount(row, plan)) and is_timed:
             header = plan.first_row - 1
             raise FileError(
                 f"{plan.row_name(row)} looks like a payment, but stands above the header; give"

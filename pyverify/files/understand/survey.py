@@ -1,8 +1,8 @@
 """Looks through a long table, by whole columns, for the rows that its first ones do not stand for."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,21 +13,14 @@ from pyverify.files.notation.amounts import is_number
 from pyverify.files.notation.cells import Cell
 from pyverify.files.notation.words import Kind, kind_of
 from pyverify.files.plan import Plan
-from pyverify.files.read.table import Batch, Indices, Part, Row, coded, first_of_each
+from pyverify.files.read.table import Batch, EachPart, Indices, Part, Row, coded, first_of_each
 from pyverify.files.understand.filters import status_columns
 from pyverify.files.understand.sample import Sample
 from pyverify.files.understand.time_columns import is_time
 
-EachPart: TypeAlias = Callable[[Callable[[Part], Any], Sequence[Part]], Iterable[Any]]
-"""Calls a function on each part, wherever that is."""
-
 # A row beyond this number is not looked at, so if it cannot be read it is a fault.
 _MOST_OF_A_SORT = 5000
 _FEW_WORDS = 200
-
-
-def in_turn(function: Callable[[Part], Any], parts: Sequence[Part]) -> Iterable[Any]:
-    return map(function, parts)
 
 
 class _Task(NamedTuple):

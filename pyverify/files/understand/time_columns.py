@@ -59,7 +59,8 @@ def _holds_years(sample: Sample, column: int) -> bool:
 
 
 def _fullest(sample: Sample, columns: list[int]) -> list[int]:
-    """A column that most payments leave empty cannot be their time."""
+    """A column that many payments leave empty, or that never changes, cannot be their time."""
+    columns = [c for c in columns if len(set(sample.cells[c])) > 1] or columns
     most = max((len(sample.cells[c]) for c in columns), default=0)
     return [c for c in columns if len(sample.cells[c]) > 0.75 * most] or columns
 
