@@ -23,10 +23,12 @@ class Meaning(IntEnum):
     PAID_IN = 1
     PAID_OUT = 2
     INTERNAL = 3
-    VALUE = 4
-    OPENING = 5
-    SKIP = 6
-    UNCLEAR = 7
+    SPENT = 4
+    """Internal, and written without its minus sign."""
+    VALUE = 5
+    OPENING = 6
+    SKIP = 7
+    UNCLEAR = 8
 
 
 class Columns(NamedTuple):

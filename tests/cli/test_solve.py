@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 
 import pyarrow.parquet
 import pytest
@@ -198,12 +199,75 @@ def test_a_long_job_shows_progress_in_a_log(solve, monkeypatch):
     assert "Solving: 2 of 3" in solve(BOOK, "--by", "loan").stderr
 
 
-@pytest.mark.parametrize(("absent", "options"), [("pyarrow", []), ("dask", ["--scheduler", "x"])])
+@pytest.mark.parametrize(("absent", "options"), [("deltalake", []), ("dask", ["--scheduler", "x"])])
 def test_a_missing_extra_is_named(tmp_path, absent, options):
-    pyarrow.parquet.write_table(pyarrow.table({"id": [1], "amount": [1]}), tmp_path / "book")
+    (tmp_path / "book/_delta_log").mkdir(parents=True)
     arguments = ["solve", "book", "--by", "id", *options]
     code = (
         f"import sys; sys.modules[{absent!r}] = None; import pyverify.cli as c; c.main({arguments})"
     )
     done = run_python(code, cwd=tmp_path)
     assert (done.returncode, f"pip install '{absent}" in done.stderr) == (2, True)
+
+
+SUSPECT = "Year,<Capex>,Cash flow\n0,900,-5\n1,0,500\n2,0,600\n"
+
+
+def test_a_doubt_stands_before_the_rate_everywhere(solve, tmp_path):
+    done = solve(SUSPECT, "--report", "rates.html", "--out", "rates.json")
+    assert done.exit_code == 0
+    assert (
+        0 < done.stdout.index("Doubt: The figures in column 2") < done.stdout.index("Exactly one")
+    )
+    page = (tmp_path / "rates.html").read_text("utf-8")
+    assert 0 < page.index("--add &#39;&lt;Capex&gt;&#39;") < page.index("Exactly one")
+    (doubt,) = json.loads((tmp_path / "rates.json").read_text())["doubts"]
+    strict = solve(SUSPECT, "--strict", "--out", "none.json")
+    assert (strict.exit_code, strict.stdout, doubt in strict.stderr) == (2, "", True)
+    assert not (tmp_path / "none.json").exists()
+    assert json.loads(solve("-1\n2", "--json", "--strict").stdout)["doubts"] == []
+
+
+def test_a_missing_rate_is_an_empty_field_without_quotes(solve, tmp_path):
+    solve("loan,amount\na,5\n", "--by", "loan", "--out", "rates.csv")
+    assert (tmp_path / "rates.csv").read_text().splitlines()[1] == '"a",,,,0,"none",1,""'
+
+
+def test_settings_are_saved_and_read_next_months_export(solve, tmp_path):
+    header = "When;What;Sum\n"
+    first = header + "13/01/2021;inn;1.000,50\n13/01/2022;ut;1.100,55\n"
+    means = "--means", "inn=paid-in", "--means", "ut=paid-out"
+    assert "10 %" in solve(first, *means, "--save-settings", "bank.toml").stdout
+    second = header + "01/02/2021;inn;1.000\n01/02/2022;ut;1.200\n"
+    assert solve(second, *means).exit_code == 2
+    done = solve(second, "--settings", "bank.toml", "--strict")
+    assert ("20 %" in done.stdout, "from 2021-02-01" in done.stdout) == (True, True)
+    assert (
+        "from 2021-01-02" in solve(second, "--settings", "bank.toml", "--date-order", "mdy").stdout
+    )
+
+
+def test_a_saved_closing_value_does_not_pass_for_a_later_one(solve):
+    flows = "2021-01-01,-100\n2022-01-01,5\n"
+    assert "10 %" in solve(flows, "--closing", "105", "--save-settings", "fund.toml").stdout
+    assert (
+        "payments after 2022-01-01"
+        in solve(flows + "2022-02-01,5\n", "--settings", "fund.toml").stderr
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("amount = ", "line 1|end of document"),
+        ("amont = 2", "amont is no option"),
+        ("format_version = 2", "version 1"),
+        (None, "cannot be read"),
+    ],
+)
+def test_bad_settings(solve, tmp_path, content, message):
+    if content:
+        (tmp_path / "bad.toml").write_text(content)
+    done = solve("-1\n2", "--settings", "bad.toml")
+    assert (done.exit_code, "'bad.toml'" in done.stderr) == (2, True)
+    assert re.search(message, done.stderr)

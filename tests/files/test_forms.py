@@ -60,6 +60,11 @@ def test_paths_and_open_files(tmp_path):
         "CHF-1'234.56|Fr. 100.--|chf 1300.50",
         "1234.56- EUR|1e2|1.3005E+03",
         "- 1234.56|'100|01300.500",
+        "Rs. -1,234.56|Rs 100/-|INR 1,300.50",
+        "1,234.56 Dr|100.00 CR|1,300.50Cr.",
+        "1,234.56|100.00 Cr|1,300.50 Cr",
+        "▲1,234.56円|¥100|\uff11,\uff13\uff10\uff10.5",
+        "-1\u066c234\u066b56|\u0661\u0660\u0660|1300\u066b5",
     ],
 )
 @pytest.mark.parametrize("row", ['{d},"{a}"', "{d};{a}", "{d}\t{a}"])
@@ -198,7 +203,7 @@ def test_the_summary_says_what_was_read():
         "Read 3 rows (text, separated by commas): amounts from column 3 ('amount EUR'), dates from"
         " column 1 ('date').",
         "Dates from 2023-01-02 to 2024-12-31; money in 1,400.50, money out 1,234.56 (EUR).",
-        "Ignored column 2 ('text').",
+        "Ignored column 2 ('text'): text that changes no amount.",
     )
 
 

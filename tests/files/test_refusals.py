@@ -30,10 +30,10 @@ YEAR = "2020-01-01,{}\n2021-01-01,{}\n"
         ("debit,credit\n5,\n-1,\n,9", {"debit_sign": "plus"}, [-5, 1, 9]),
         ("when,amount\n0,-1\n5,2", {"period": "when"}, [-1, 2]),
         ("when,amount\n7,-1\n5,2", {"periodic": True}, [-1, 2]),
-        ("Jan 2020,-1\nMar 2020,2", {"periodic": True}, [-1, 2]),
+        ("Spring 2020,-1\nFall 2020,2", {"periodic": True}, [-1, 2]),
         ("2024\namount\n-1\n2", {"skip_rows": 1}, [-1, 2]),
         ("2020-01-01:-1\n2021-01-01:2\n", {"delimiter": ":"}, None),
-        ("Název;amount\nŤ;-1\n".encode("cp1250"), {"encoding": "cp1250"}, [-1]),
+        ("x;amount\ny;-1\n".encode("cp500"), {"encoding": "cp500"}, [-1]),
     ],
 )
 def test_the_option_that_is_named_settles_it(text, options, amounts):
@@ -121,6 +121,8 @@ def test_dates_that_need_an_option(dates, options, last):
         pytest.param("[\n" * 10**5, "nested too deeply", id="nesting"),
         (b"-100\n\xff\x00", "not text"),
         (b"%PDF-1.7", "PDF"),
+        (b"OFXHEADER:100", "is OFX"),
+        (b'<?xml version="1.0"?><Workbook>', "is XML"),
         (b"PK\x03\x04 cut off", "no readable xlsx"),
         (b"\xd0\xcf\x11\xe0 cut off", "no readable xlsx"),
         (b"PAR1 cut off", "Parquet"),

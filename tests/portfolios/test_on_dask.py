@@ -12,6 +12,7 @@ from click.testing import CliRunner
 
 from pyverify import FileError, solve_portfolio
 from pyverify.cli import main
+from pyverify.files.read import blocks
 from pyverify.portfolios import on_dask
 from tests.portfolios.books import assert_as_alone, assert_same_bits, loan_book, with_column
 
@@ -107,11 +108,24 @@ def test_a_frame_with_an_index_of_accounts_and_empty_partitions():
     assert_as_alone(found, table.filter(pa.compute.field("loan") > 30))
 
 
+def test_a_statement_in_csv_gives_the_same_answer_and_account(client, tmp_path, monkeypatch):
+    monkeypatch.setattr(blocks, "_BLOCK_BYTES", 30_000)
+    monkeypatch.setattr(on_dask, "_ROWS_PER_PARTITION", 2000)
+    steps = [("01.01.2021", "Einzahlung", "1.000,00"), ("01.06.2021", "Depotwert", "990,00")]
+    steps.append(("01.01.2022", "Depotwert", "1.100,00"))
+    rows = [";".join([f"Konto {n}", *step, "EUR"]) for step in steps for n in range(3000)]
+    rows[-1] = rows[-1].lower()
+    rows += ["Konto 5;01.01.2022;Einzahlung;1,00;USD", "Summe;;;1,00;"]
+    (path := tmp_path / "book.csv").write_text("\n".join(["Konto;Datum;Typ;Betrag;Währung", *rows]))
+    options = {"by": "Konto", "currency": "EUR"}
+    found = solve_portfolio(path, scheduler=client.scheduler.address, **options)
+    assert found.rate.tolist() == [0.1] * 3000
+    assert (found.summary, len(found.doubts)) == (solve_portfolio(path, **options).summary, 1)
+
+
 def test_what_cannot_run_there_is_refused(client, data_set, monkeypatch):
     address = client.scheduler.address
     with pytest.raises(FileError, match="no Parquet file"):
         solve_portfolio("loan,amount\na,1\n", by="loan", scheduler=address)
-    with pytest.raises(FileError, match="on Dask"):
-        solve_portfolio(data_set, by="loan", currency="EUR", scheduler=address)
     with pytest.raises(ConnectionError, match="no Dask scheduler answers"):
         solve_portfolio(data_set, by="loan", scheduler=address.replace("tcp", "pigeon"))

@@ -116,7 +116,10 @@ class _Conversion:
             return np.zeros(len(self.batch), np.int8)
         meanings = by_cell(self.batch.column(self.columns.type), self.plan.meaning_of, np.int8)
         self.omit(meanings == Meaning.SKIP, "--means says so")
-        self.note(meanings == Meaning.INTERNAL, "the money stays inside the account")
+        self.note(
+            np.isin(meanings, (Meaning.INTERNAL, Meaning.SPENT)),
+            "the money stays inside the account",
+        )
         return meanings
 
     def signed(self, amounts: Amounts, meanings: NDArray[np.int8]) -> Amounts:
@@ -129,7 +132,10 @@ class _Conversion:
         if (column := self.columns.type) is not None:
             self.bad.append(((meanings == Meaning.UNCLEAR) & (values != 0), column, _unclear))
             paid_in = abs(values) * (self.plan.statement.paid_in or -1)
-            directed = [meanings == Meaning.PAID_IN, meanings == Meaning.PAID_OUT]
+            directed = [
+                meanings == Meaning.PAID_IN,
+                np.isin(meanings, (Meaning.PAID_OUT, Meaning.SPENT)),
+            ]
             values = np.select(directed, [paid_in, -paid_in], values)
         return amounts if values is amounts.values else amounts.with_values(values)
 

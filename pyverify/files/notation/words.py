@@ -123,7 +123,9 @@ def unit_named(word: str) -> str | None:
 
 
 def unit_in_title(title: str) -> str | None:
-    return next(filter(None, map(unit_named, _words(title))), None)
+    """Of single letters only t counts, since the m of "Costs ($m)" is no month."""
+    words = (word for word in _words(title) if len(word) > 1 or word == "t" or not word.isascii())
+    return next(filter(None, map(unit_named, words)), None)
 
 
 @lru_cache(maxsize=4096)

@@ -168,7 +168,8 @@ def _of_delta(folder: Path) -> Table:
     except ImportError:
         raise FileError(f"is a Delta table, and {missing_extra('delta', 'deltalake')}") from None
     try:
-        table = of_frame(deltalake.DeltaTable(folder).to_pyarrow_table())
+        query = deltalake.QueryBuilder().register("flows", deltalake.DeltaTable(folder))
+        table = of_frame(query.execute("select * from flows").read_all())
     except (deltalake.exceptions.DeltaError, pa.ArrowException, OSError) as error:
         raise FileError(f"cannot be read as a Delta table: {str(error)[:300]!r}") from None
     table.form, table.has_order = "a Delta table", False

@@ -94,6 +94,8 @@ def take_running_balance(sample: Sample, payments: Payments) -> None:
             share = share_explained(balances[::way], step * changes[::way], accounts[::way], least)
             if share < 0.5 or (share < 0.8 and sample.roles[column] != Role.BALANCE):
                 continue
+            if share < 0.8:
+                _check_signs_are_not_lost(sample, payments, column)
             if named is None and (
                 sample.roles[column] == Role.CUMULATIVE
                 or (step > 0 and _is_cumulative(sample, payments, column))
@@ -114,7 +116,12 @@ def take_running_balance(sample: Sample, payments: Payments) -> None:
 def _check_signs_are_not_lost(sample: Sample, payments: Payments, column: int) -> None:
     moved, said = steps(payments.figures(column), payments.changes, payments.accounts)
     is_same_size = agree(abs(moved), abs(said)) & (said != 0)
-    if is_same_size.sum() >= max(ENOUGH_ROWS - 1, 0.8 * len(said)):
+    has_one_sign = len(set(np.sign(said[said != 0]))) == 1
+    if (
+        has_one_sign
+        and not (payments.told > 0).any()
+        and is_same_size.sum() >= max(ENOUGH_ROWS - 1, 0.8 * len(said))
+    ):
         raise FileError(
             f"has amounts whose signs are lost: {sample.plan.column_name(column)} rises by some and"
             " falls by others. Name a column that tells them apart with --type, and say what each"
@@ -126,6 +133,8 @@ def _is_plausible(payments: Payments, values: np.ndarray) -> bool:
     """As the worth of what these payments built up, rather than a unit's price or something else."""
     paid_in = payments.plan.statement.paid_in or usual_sign(payments.first_amounts) or -1
     changes, values = paid_in * payments.changes, abs(values)
+    # The last payment may hold the last value.
+    changes[np.append(payments.is_first[1:], True) & (-changes >= values) & (values > 0)] = 0
     fits: list[bool] = []
     for start, stop in zip(
         starts := np.flatnonzero(payments.is_first), [*starts[1:], len(values)], strict=True

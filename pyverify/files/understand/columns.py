@@ -80,9 +80,13 @@ def _take_type(sample: Sample) -> None:
         return told, known, sample.roles[column] == Role.TYPE, -len(set(cells))
 
     unused = [c for c in range(sample.width) if c not in plan.columns and not sample.is_numeric(c)]
-    labels = [c for c in unused if sample.roles[c] == Role.TYPE or sample.varies_within_accounts(c)]
-    if plan.columns.by is not None and not plan.words:
-        labels = [c for c in labels if sample.varies_within_accounts(c)]
+    labels = [
+        c
+        for c in unused
+        if words
+        or not sample.is_fixed(c)
+        or (sample.roles[c] == Role.TYPE and not sample.tells_accounts_apart(c))
+    ]
     best = max(labels, key=merit, default=None)
     if best is not None and any(merit(best)[:3]):
         sample.set(type=best)

@@ -70,7 +70,7 @@ def filter_void_rows(sample: Sample, payments: list[Row]) -> list[Row]:
         void, unsettled = (
             [w for w in words if kind_of(w) == kind] for kind in (Kind.VOID, Kind.UNSETTLED)
         )
-        if plan.columns.by is not None and not sample.varies_within_accounts(column):
+        if sample.tells_accounts_apart(column):
             void, unsettled = [], void + unsettled  # it may describe the loan, and not the row
         if void:
             why = f"{plan.column_name(column)} says {listed(list(map(quoted, void)))}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pyverify.files.errors import FileError
 from pyverify.files.notation.amounts import is_number
-from pyverify.files.notation.cells import Cell
+from pyverify.files.notation.cells import Cell, Flaw
 from pyverify.files.notation.dates import hints_at_a_date, is_date, is_month
 from pyverify.files.notation.periods import YEARS, period_in
 from pyverify.files.notation.words import Role, role_of
@@ -44,7 +44,7 @@ def _count(row: Row, test: Callable[[Cell], object]) -> int:
 
 
 def has_values(row: Row) -> bool:
-    return any(is_number(cell) or is_date(cell) for cell in row.filled)
+    return any(isinstance(cell, Flaw) or is_number(cell) or is_date(cell) for cell in row.filled)
 
 
 def _known_header(rows: Sequence[Row], options: Options) -> int | None:
@@ -245,7 +245,7 @@ def find_table(table: Table, head: list[Row], plan: Plan, options: Options) -> L
         above = [row for row in rows[:start] if row.filled]
         _refuse_damaged(plan, above)
         if start == len(rows):
-            raise FileError("holds no amounts")
+            raise FileError(f"holds no amounts{plan.advice}")
         is_header = above and len(above[-1].filled) >= min(2, len(rows[start].filled))
         header = above.pop() if is_header else Row(0, [])
     plan.header = list(map(str, header.cells))

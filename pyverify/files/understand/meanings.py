@@ -45,20 +45,19 @@ def _lacks_signs(plan: Plan, payments: Payments) -> bool:
 
 def _sign_by_words(plan: Plan, payments: Payments) -> None:
     """Beside deposits, the words take the account's view: interest adds to it, and buying spends."""
-    has_deposits = payments.of(Kind.DEPOSIT).any()
-    plan.kinds = {None: Meaning.UNCLEAR, **_VALUES}
-    plan.kinds |= dict.fromkeys(PAYS_IN, Meaning.PAID_IN) | dict.fromkeys(
-        PAYS_OUT, Meaning.PAID_OUT
+    plan.kinds |= {None: Meaning.UNCLEAR}
+    plan.kinds |= {kind: Meaning.PAID_IN for kind in PAYS_IN}
+    plan.kinds |= {kind: Meaning.PAID_OUT for kind in PAYS_OUT}
+    inside = (*_EARNINGS, *(_TRADES if payments.of(Kind.BUY, Kind.LEND).any() else ()))
+    is_account = (payments.told == Meaning.INTERNAL).any() or (
+        payments.of(Kind.DEPOSIT).any()
+        and not (payments.is_paid & payments.of(*_TRADES) & ~payments.of(*inside)).any()
     )
-    is_transfers = not (payments.is_paid & ~payments.of(*_TRANSFERS, *_EARNINGS)).any()
-    plan.statement.paid_in = plan.statement.paid_in or (1 if has_deposits and is_transfers else -1)
-    inward = np.isin(payments.told, Meaning.PAID_IN) | payments.of(*PAYS_IN)
+    plan.statement.paid_in = plan.statement.paid_in or (1 if is_account else -1)
+    inward = (payments.told == Meaning.PAID_IN) | payments.of(*PAYS_IN)
     signs = np.where(inward, 1, -1) * plan.statement.paid_in
-    if has_deposits:
-        is_inside = payments.of(
-            *_EARNINGS, *(_TRADES if payments.of(Kind.BUY, Kind.LEND).any() else ())
-        )
-        signs = np.where(is_inside, -signs, signs)
+    if payments.of(Kind.DEPOSIT).any():
+        signs = np.where(payments.of(*inside), -signs, signs)
     is_clear = payments.tells_direction | np.isin(
         payments.told, (Meaning.PAID_IN, Meaning.PAID_OUT)
     )
@@ -157,7 +156,10 @@ def _refuse_without_earnings(sample: Sample, payments: Payments) -> None:
 def _keep_earnings_inside(plan: Plan, payments: Payments) -> None:
     rules = plan.statement
     inside = (*_EARNINGS, *(_TRADES if rules.has_trades else ()))
-    plan.kinds |= dict.fromkeys(inside, Meaning.INTERNAL)
+    plan.kinds |= {
+        kind: Meaning.SPENT if plan.kinds.get(kind) == Meaning.PAID_IN else Meaning.INTERNAL
+        for kind in inside
+    }
     rules.needs_closing = True
     unknown = (
         payments.is_paid

@@ -115,11 +115,14 @@ class Sample:
             and not self.is_numeric(c)
         ]
 
-    def varies_within_accounts(self, column: int) -> bool:
-        """Unlike a loan's purpose or a fund's style, which say nothing of single rows."""
+    def is_fixed(self, column: int) -> bool:
+        """Whether it stays the same within each account, as a loan's purpose or a fund's style does."""
         accounts = self.accounts().tolist()
         pairs = set(zip(accounts, (row.at(column) for row in self.body), strict=True))
-        return len(pairs) > len(set(accounts))
+        return len(pairs) == len(set(accounts)) < len(accounts)
+
+    def tells_accounts_apart(self, column: int) -> bool:
+        return self.is_fixed(column) and len(set(self.cells[column])) > 1
 
     def set(self, **columns: int | None) -> None:
         self.plan.columns = self.plan.columns._replace(**columns)

@@ -1,0 +1,108 @@
+"""A suspect reading is answered with a doubt, which `strict` refuses and an option settles."""
+
+import pytest
+
+from pyverify import FileError, read_cash_flows, solve_portfolio
+from tests.files.support import advised, lines
+
+SUSPECT = [
+    (
+        "Year,Capex,Cash flow / 0,900,-5 / 1,0,500 / 2,0,600",
+        "'Capex'.* left out",
+        "--subtract Capex",
+    ),
+    ("Year,Cash flow,zz / 0,0,-900 / 1,500,0 / 2,-600,0", "'zz'.* left out", "--add zz"),
+    ("Year,Cash flow,NAV / 0,-900,10 / 1,50,11 / 2,60,12", "'NAV'.* do not fit", "--balance none"),
+    ("Year,Cash flow / 0,-900 / 1,50 / 2,60 / Total,1000", "add up to '-790'", "--closing <1000>"),
+    ("-100 / 130 / 30", "sum of the others", "--last-row 2"),
+    ("-100 / -130", "All amounts are negative", "--closing <250@2>"),
+    ("Month,Flow / 11,-900 / 12,300 / 1,400 / 2,500", "start again in row 4", "--last-row <3>"),
+    ("loan,amount / a,-1 / a,2 / b,-5 / b,7", "has 2 names", "--where 'loan=*'"),
+    (
+        "Date,Amount,Status / 2020-01-01,-100,Booked / 2020-02-01,-5,Pending / 2021-01-01,110,Booked",
+        "says 'Pending'",
+        "--where 'Status!=Pending'",
+    ),
+    (
+        "Date,Type,Amount / 2020-01-01,Call,-100 / 2020-12-31,NAV,105 / 2021-03-01,Distribution,50",
+        "older than the last payment",
+        "--closing <60@2021-03-01>",
+    ),
+    (
+        "Date,Type,Amount / 2020-01-01,Buy,-100 / 2021-01-01,Dividend,3 / 2022-01-01,Dividend,3",
+        "Less came back",
+        "--closing <110>",
+    ),
+    (
+        "Date,Payee,Amount / 2020-01-01,Acme,2000 / 2020-01-03,Shop,-70 / 2020-01-09,Rent,-900",
+        "'Payee'.* current account",
+        "--closing 0",
+    ),
+    (
+        "Date,Text,Amount,Balance / 2020-01-01,Ann,100,100 / 2020-06-01,Interest,2,102"
+        " / 2020-07-01,Bob,-50,52",
+        "2 of the rows, such as 'Ann'",
+        "--means Interest=internal --means '*=signed'",
+    ),
+    (
+        "Closing balance,60 / Date,Amount / 2020-01-01,-100 / 2021-01-01,50",
+        "row 1 .* may state what the account is worth",
+        "--closing <60>",
+    ),
+    (
+        "Date,Payment,Interest,Balance / 2020-02-01,208.05,12,403.95 / 2020-03-01,208.05,8.08,203.98"
+        " / 2020-04-01,208.06,4.08,0",
+        "600.00 that was owed before row 2 has no date",
+        "--opening 600.00@<2020-01-01>",
+    ),
+]
+
+
+@pytest.mark.parametrize(("text", "cause", "flags"), SUSPECT)
+def test_a_doubt_names_the_cause_and_what_settles_it(text, cause, flags):
+    flows = read_cash_flows(lines(text))
+    assert flows.summary[-1] == f"Doubt: {flows.doubts[-1]}"
+    with pytest.raises(FileError, match=f"(?s)--strict.*{cause}"):
+        read_cash_flows(lines(text), strict=True)
+    assert not read_cash_flows(lines(text), **advised(" ".join(flows.doubts), flags)).doubts
+
+
+def test_rows_that_a_statement_lacks():
+    rows = [
+        f"2020-{month:02}-01,Interest,1,{100 + month + 50 * (month > 6)}" for month in range(1, 13)
+    ]
+    (doubt,) = read_cash_flows(lines(" / ".join(["Date,Type,Amount,Balance", *rows]))).doubts
+    assert "changes by 50.00 more or less" in doubt
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "-100 / 230 / -132",
+        "Year,Cash flow,Cumulative,Discount factor,Present value / 0,-100,-100,1,-100"
+        " / 1,20,-80,0.9,18 / 2,30,-50,0.81,24.3",
+        "Date,Type,Amount / 2020-01-01,Buy,-100 / 2021-01-01,Dividend,3 / 2022-01-01,Sell,60",
+        "id,Date,Note,Amount / 17,2020-01-01,Loan,1000 / 23,2021-01-01,Repayment,-550"
+        " / 31,2022-01-01,Repayment,-550",
+        "Date,Amount / 2020-01-01,-100 / 2020-01-15,60 / 2020-01-29,60",
+        "Date,Amount,Outstanding / 2020-01-01,-100,100 / 2021-01-01,60,50 / 2022-01-01,55,0",
+    ],
+)
+def test_a_clean_file_raises_none(text):
+    assert read_cash_flows(lines(text)).doubts == ()
+
+
+@pytest.mark.parametrize(
+    ("names", "options", "accounts", "is_doubtful"),
+    [
+        ("Ann ann Ann Ann", {}, ["Ann"], True),
+        ("aB aB Ab Ab", {}, ["Ab", "aB"], True),
+        ("aB aB Ab Ab", {"names": "alike"}, ["Ab"], False),
+        ("aB aB Ab Ab", {"names": "exact"}, ["Ab", "aB"], False),
+        ("Zo\u00eb Zoe\u0308 Zo\u00eb Zo\u00eb", {}, ["Zo\u00eb"], False),
+    ],
+)
+def test_names_that_differ_only_in_case_or_form(names, options, accounts, is_doubtful):
+    rows = map("{},{}".format, names.split(), (-10, 11, -10, 12))
+    found = solve_portfolio(lines(" / ".join(["loan,amount", *rows])), by="loan", **options)
+    assert (found.name, bool(found.doubts)) == (accounts, is_doubtful)
