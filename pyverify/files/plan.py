@@ -43,7 +43,8 @@ class Columns(NamedTuple):
     date: int | None = None
     period: int | None = None
     month: int | None = None
-    """Beside a `date` column that holds only the year."""
+    """Or the quarter, beside a `date` column that holds only the year."""
+    day: int | None = None
     balance: int | None = None
     growth: int | None = None
     """The interest that the balance gains in each row, beside the payment."""
@@ -150,6 +151,7 @@ class Plan:
     """Refusals that wait, so that a deeper cause can be named with them."""
     hints: list[str] = field(default_factory=list)
     """What to add if a row turns out to be unreadable."""
+    sign_advice: str = "--type and --means"
     settings: dict[str, Any] = field(default_factory=dict)
 
     @property

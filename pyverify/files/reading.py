@@ -45,7 +45,9 @@ def _refusal(accounts: Accounts, plan: Plan) -> FileError:
         lines.append(f"and {more:,} more rows")
     lines += plan.hints if lines else []
     lines += [fault.text for fault in faults if fault.row == WHOLE_ACCOUNT]
-    return FileError("\n".join((lines or list(accounts.problems.values())) + plan.doubts))
+    holds_securities = plan.statement.has_trades or plan.columns.units is not None
+    doubts = [] if holds_securities and not accounts.ledger.bad_rows else plan.doubts
+    return FileError("\n".join((lines or list(accounts.problems.values())) + doubts))
 
 
 def _binary_rows(accounts: Accounts) -> list[bool]:

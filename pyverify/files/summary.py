@@ -28,6 +28,7 @@ _JOBS = {
     "date": "dates",
     "period": "periods",
     "month": "months",
+    "day": "days",
     "balance": "balances",
     "growth": "interest",
     "units": "units",
@@ -148,7 +149,7 @@ def _one_sign(tally: Tally, plan: Plan) -> list[str]:
     return [
         "All amounts are positive, so there is no rate. The first outlay, the loan itself or the"
         " final value is probably missing (see --opening and --closing), or money out lacks its"
-        " minus sign (see --type and --means)."
+        f" minus sign (see {plan.sign_advice})."
     ]
 
 

@@ -14,6 +14,16 @@ SUSPECT = [
     ("Year,Cash flow,zz / 0,0,-900 / 1,500,0 / 2,-600,0", "'zz'.* left out", "--add zz"),
     ("Year,Cash flow,NAV / 0,-900,10 / 1,50,11 / 2,60,12", "'NAV'.* do not fit", "--balance none"),
     ("Year,Cash flow / 0,-900 / 1,50 / 2,60 / Total,1000", "add up to '-790'", "--closing <1000>"),
+    (
+        "Year,Liik,Amount / 0,sisse,-100 / 1,hind,104 / 1,sisse,-50 / 2,hind,170",
+        "'hind' is about as large as all",
+        "--type Liik --means hind=value",
+    ),
+    (
+        "Date,Item,Amount / 2020-01-01,a,-100 / 2020-12-31,Total 2020,-90 / 2021-01-01,b,200",
+        "row 3 .* may be totals",
+        "--where <Item!=Total*>",
+    ),
     ("-100 / 130 / 30", "sum of the others", "--last-row 2"),
     ("-100 / -130", "All amounts are negative", "--closing <250@2>"),
     ("Month,Flow / 11,-900 / 12,300 / 1,400 / 2,500", "start again in row 4", "--last-row <3>"),
@@ -47,13 +57,13 @@ SUSPECT = [
     (
         "Closing balance,60 / Date,Amount / 2020-01-01,-100 / 2021-01-01,50",
         "row 1 .* may state what the account is worth",
-        "--closing <60>",
+        "--closing 60@<2021-01-01>",
     ),
     (
         "Date,Payment,Interest,Balance / 2020-02-01,208.05,12,403.95 / 2020-03-01,208.05,8.08,203.98"
         " / 2020-04-01,208.06,4.08,0",
         "600.00 that was owed before row 2 has no date",
-        "--opening 600.00@<2020-01-01>",
+        "--opening 600.00@2020-01-01",
     ),
 ]
 
@@ -84,6 +94,9 @@ def test_rows_that_a_statement_lacks():
         "Date,Type,Amount / 2020-01-01,Buy,-100 / 2021-01-01,Dividend,3 / 2022-01-01,Sell,60",
         "id,Date,Note,Amount / 17,2020-01-01,Loan,1000 / 23,2021-01-01,Repayment,-550"
         " / 31,2022-01-01,Repayment,-550",
+        "Date,Text,Amount / 2020-01-01,Interest-free loan,-100 / 2021-01-01,Repayment,100",
+        "Date,Counterparty,Amount / 2020-01-01,Acme,-100 / 2020-06-01,Total,8 / 2021-01-01,Bee,102",
+        "Date,Amount / 2020-01-01,-100 / Page 1 of 2 / Date,Amount / 2021-01-01,110",
         "Date,Amount / 2020-01-01,-100 / 2020-01-15,60 / 2020-01-29,60",
         "Date,Amount,Outstanding / 2020-01-01,-100,100 / 2021-01-01,60,50 / 2022-01-01,55,0",
     ],

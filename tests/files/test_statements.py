@@ -114,6 +114,21 @@ CLEAR = {
         " / 2022-02-03,650,OK",
         TRADES,
     ),
+    "a column of flags": (
+        "date,amount,is_void / 2020-02-03,-400,false / 2020-07-03,-100,true"
+        " / 2020-08-03,-100,false / 2022-02-03,650,false",
+        TRADES,
+    ),
+    "a capital account": (
+        "Date,Paid-in,Distributed,Net gain,Ending balance / 2020-06-30,800,0,0,800"
+        " / 2021-06-30,200,0,60,1060 / 2022-06-30,0,300,140,900 / 2023-06-30,0,100,100,900",
+        FUND,
+    ),
+    "extra payments": (
+        "Month,Payment,Extra payment,Interest,Balance / 1,100,0,12,512 / 2,100,300,10,122"
+        " / 3,100,0,2,24 / 4,25,0,1,0",
+        "0:-600 1:100 2:400 3:100 4:25",
+    ),
     "subtotals": (
         "Date,Item,Amount / 2020-02-03,a,-400 / 2020-08-03,b,-100 / ,Subtotal 2020,-500"
         " / 2022-02-03,c,650 / Total 2022,,650 / ,Grand total,150",
@@ -121,7 +136,7 @@ CLEAR = {
     ),
     "a subtotal with a date": (
         "Date,Item,Amount / 2020-02-03,a,-400 / 2020-08-03,b,-100 / 2020-12-31,Total,-500"
-        " / 2022-02-03,c,650",
+        " / 2022-02-03,c,650 / 2022-12-31,Total,650",
         TRADES,
     ),
     "the currency of the amounts, and not of the quote": (
@@ -240,6 +255,25 @@ TWO_TABLES = "Plan A / Year,Cash flow / 0,-900 / 1,300 / 2,400 / 3,500 /  / Plan
             "2020-03-01:-500 2020-04-01:30 2020-05-01:95 2020-05-01:400",
         ),
         (TWO_TABLES, "second table, with its header in row 9", "--last-row 6", PROJECT),
+        (
+            "Fund A / Date,Amount / 2020-03-01,-500 / 2022-03-01,551.25 /  / Fund B / Date,Amount"
+            " / 2023-01-01,-5 / 2024-01-01,6",
+            "second table",
+            "--last-row 4",
+            SAVINGS,
+        ),
+        (
+            "Date;Note;Amount / 01.03.2020;a;-5\u00a0000,00 / ;Market value at 1 March 2022;5\u00a0512,50",
+            "closing value without its time",
+            "--closing 5512.5@2022-03-01",
+            "2020-03-01:-5000 2022-03-01:5512.5",
+        ),
+        (
+            "Date;Amount / 01.03.2020;-500 / 01.03.2022;551,25 / ;5\u00a0512,50",
+            "row 4, column 1",
+            "--last-row 3",
+            SAVINGS,
+        ),
         (TWO_TABLES, "second table", "--skip-rows 8", "0:-5 1:6"),
         (
             "Date,Uitgaand,Inkomend / 2020-02-03,400, / 2020-08-03,100, / 2022-02-03,,650",
@@ -259,6 +293,13 @@ def test_a_refusal_names_the_cause_and_a_command_that_works(text, cause, flags, 
     with pytest.raises(FileError, match=cause) as refusal:
         read_cash_flows(lines(text))
     assert_stream(read_cash_flows(lines(text), **advised(refusal.value, flags)), expected)
+
+
+def test_a_summary_below_does_not_pass_for_the_table():
+    text = "Date,Amount / 2020-03-01,-500 / 2022-03-01,551.25 /  / Type,Count,Total / in,1,500"
+    flows = read_cash_flows(lines(text))
+    assert_stream(flows, SAVINGS)
+    assert "--last-row 3" in flows.doubts[0]
 
 
 def test_an_open_question_does_not_hide_the_deeper_cause():

@@ -69,6 +69,14 @@ def test_a_year_and_a_month_column(months):
     )
 
 
+def test_a_year_beside_a_quarter_or_a_month_and_a_day():
+    assert read("2020;4|2021;1|2021;3", "Year;Quarter").dates[2] == date(2021, 7, 1)
+    assert read("2020;2;29|2021;1;5|2021;3;9", "Year;Month;Day").dates[0] == date(2020, 2, 29)
+    with pytest.raises(FileError, match=r"row 3, column 3 .* not in the calendar"):
+        read("2020;2;29|2021;2;29|2021;3;9", "Year;Month;Day")
+    assert read("01.2021|04.2021|10.2022", "Monat").dates[2] == date(2022, 10, 1)
+
+
 @pytest.mark.parametrize(
     ("title", "cells"),
     [

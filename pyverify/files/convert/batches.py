@@ -59,7 +59,7 @@ def _flaw_of(read: Callable[[Cell], object], cell: Cell) -> str:
         read(cell)
     except BadCell as error:
         return str(error)
-    return "is no amount"
+    return "is not in the calendar"  # a day that its month does not have
 
 
 def _unclear(cell: Cell) -> str:

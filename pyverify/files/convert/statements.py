@@ -42,6 +42,21 @@ class Findings:
     settings: dict[str, str] = field(default_factory=dict)
 
 
+def _one_step_before(days: np.ndarray) -> int:
+    """In months if the dates keep their day of the month, or keep to its end; else in days."""
+    first, second = np.array([days[0], days[min(1, len(days) - 1)]]).astype("M8[D]")
+    is_month_end = (first + 1).item().day == (second + 1).item().day == 1
+    if not is_month_end and (first.item().day != second.item().day or first.item().day > 28):
+        return int(2 * days[0] - second.astype(int))
+    month = first.astype("M8[M]") - (second.astype("M8[M]") - first.astype("M8[M]"))
+    day = (
+        (month + 1).astype("M8[D]") - 1
+        if is_month_end
+        else month.astype("M8[D]") + first.item().day - 1
+    )
+    return int(day.astype(int))
+
+
 class _Account:
     """Its entries are in order of time."""
 
@@ -163,12 +178,12 @@ class _Account:
         )
         before = self.balance(first) - moves(0, first + 1)
         if gain(0):
-            return self.before_first_interest(self.from_balance(before, first), gain(0)), closing
+            return self.before_first_interest(self.from_balance(before, first)), closing
         # Interest in the first row was earned before the statement starts.
         start = before if self.is_flow[0] else before + moves(0, 1)
         return self.from_balance(start, first, self.times[0]), closing
 
-    def before_first_interest(self, opening: _Value, interest: Decimal) -> _Value:
+    def before_first_interest(self, opening: _Value) -> _Value:
         if not opening.amount and not self.rules.closing:
             raise _Refusal(
                 f"earns interest in {self.row(0)} on that row's own payment, so its balances are from"
@@ -176,13 +191,14 @@ class _Account:
             )
         if self.plan.columns.date is None:
             return opening._replace(time=self.times[0] - 1)
+        start, owed = _one_step_before(self.times), f"{abs(opening.amount):.2f}"
         if not self.rules.opening:
             self.doubt(
                 "start",
-                f"The {abs(opening.amount)} that was owed before {self.row(0)} has no date, so the rate"
-                f" is that from this row on; {self.how_to_give('opening', abs(opening.amount), 'DATE')}.",
+                f"The {owed} that was owed before {self.row(0)} has no date, and was put one"
+                f" interval earlier; {self.how_to_give('opening', owed, self.when(start))} or its true date.",
             )
-        return opening._replace(amount=opening.amount + interest, time=self.times[0])
+        return opening._replace(time=start)
 
     def in_valuations(self, filled: list[int]) -> tuple[_Value | None, _Value | None]:
         first, last, opening = filled[0], filled[-1], None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from pyverify.files.errors import BadCell
 from pyverify.files.notation.cells import Cell
 from pyverify.files.notation.dates import read_date
 from pyverify.files.notation.periods import month_in, period_in, read_period
+from pyverify.files.notation.words import unit_in_title
 from pyverify.files.plan import Plan
 from pyverify.files.read.table import Batch, Column, Indices, coded
 from pyverify.rates.dates import MISSING, day_of
@@ -32,9 +34,10 @@ def _read_year(cell: Cell) -> int:
     return year
 
 
-def _read_month(cell: Cell) -> int:
-    if (month := month_in(cell)) is None:
-        raise BadCell("is no month")
+def _read_month(cell: Cell, unit: str | None) -> int:
+    is_numbered_quarter = unit == "quarter" and (number := period_in(cell)) is not None
+    if (month := month_in(f"q{number}" if is_numbered_quarter else cell)) is None:
+        raise BadCell(f"is no {unit or 'month'}")
     return month
 
 
@@ -46,7 +49,9 @@ def readers(plan: Plan) -> dict[int, Callable[[Cell], int]]:
     if columns.date is None:
         return {}
     if columns.month is not None:
-        return {columns.date: _read_year, columns.month: _read_month}
+        read_month = partial(_read_month, unit=unit_in_title(plan.title(columns.month)))
+        days = {} if columns.day is None else {columns.day: read_period}
+        return {columns.date: _read_year, columns.month: read_month, **days}
     return {columns.date: lambda cell: day_of("date", read_date(cell, plan.dates))}
 
 
@@ -74,7 +79,12 @@ def times_in(batch: Batch, plan: Plan) -> tuple[NDArray[np.int32] | None, dict[i
         else:
             found[at] = _each(column, read)
     bad = {at: values == MISSING for at, values in found.items()}
-    first, *months = [np.where(bad[at], 0, values) for at, values in found.items()] or [None]
-    if months:
-        first = (12 * (first - 1970) + months[0] - 1).astype("M8[M]").astype("M8[D]").view(np.int64)
-    return None if first is None else first.astype(np.int32), bad
+    if not found:
+        return None, bad
+    times, *parts = [np.where(bad[at], 1, values) for at, values in found.items()]
+    if parts:
+        months = (12 * (times - 1970) + parts[0] - 1).astype("M8[M]")
+        days = months.astype("M8[D]") + (parts[1] - 1 if parts[1:] else 0)
+        bad[list(found)[-1]] |= days.astype("M8[M]") != months
+        times = days.view(np.int64)
+    return times.astype(np.int32), bad

@@ -64,9 +64,9 @@ def _of_text(content: Path | bytes | str, start: bytes, options: Options) -> Tab
     opening = text.blocks[0].text()
     if _HTML.match(opening):
         from pyverify.files.read.html_tables import html_sheets
-        from pyverify.files.read.workbooks import chosen_table
+        from pyverify.files.read.workbooks import table_of_page
 
-        return chosen_table(html_sheets(text.whole()), options.get("sheet"), "HTML table")
+        return table_of_page(html_sheets(text.whole()), options.get("sheet"))
     _check_no_sheet(options)
     if _JSON.match(opening) and options.get("delimiter") is None:
         from pyverify.files.read.json_tables import read_json

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pyverify.files.errors import MAX_UNPACKED_BYTES, FileError
 from pyverify.files.notation.amounts import is_number
 from pyverify.files.notation.cells import Flaw, listed, quoted
+from pyverify.files.notation.dates import is_date
 from pyverify.files.read.sheets import Sheet, Tab
 from pyverify.files.read.table import Table
 
@@ -32,6 +33,23 @@ def _only_with_numbers(tabs: Sequence[Tab]) -> tuple[Tab, Sheet] | None:
         names = listed([quoted(tab.name) for tab, _ in filled])
         raise FileError(f"has numbers on the sheets {names}; choose one with --sheet")
     return filled[0] if filled else None
+
+
+def _has_dated_rows(sheet: Sheet) -> bool:
+    rows = (
+        {row for (row, _), cell in sheet.cells.items() if test(cell)}
+        for test in (is_date, is_number)
+    )
+    return len(set.intersection(*rows)) > 1
+
+
+def table_of_page(tabs: Sequence[Tab], wanted: str | int | None) -> Table:
+    """A page also uses tables for its layout, so those without dated figures do not compete."""
+    dated = [tab for tab in tabs if wanted is None and _has_dated_rows(tab.read())]
+    table = chosen_table(dated or tabs, wanted, "HTML table")
+    if dated and len(tabs) > 1:
+        table.notes.append("Ignored the page's other tables: no dated figures.")
+    return table
 
 
 def chosen_table(tabs: Sequence[Tab], wanted: str | int | None, noun: str = "sheet") -> Table:

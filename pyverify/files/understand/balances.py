@@ -1,11 +1,13 @@
 """Finds a column of balances, valuations or units, by how it moves with the payments."""
 
+from itertools import product
+
 import numpy as np
 
 from pyverify.files.errors import FileError
 from pyverify.files.notation.words import Kind, Role, kind_of
 from pyverify.files.understand.arithmetic import ENOUGH_ROWS, agree, share_explained, steps
-from pyverify.files.understand.money import IN_THE_NET
+from pyverify.files.understand.money import IN_THE_NET, PAYMENTS
 from pyverify.files.understand.payments import Payments, usual_sign
 from pyverify.files.understand.sample import Sample
 
@@ -166,8 +168,20 @@ def take_valuations(sample: Sample, payments: Payments) -> None:
     rules = sample.plan.statement
     if sample.plan.columns.balance is None:
         _take_fitting(sample, payments)
-    if (column := sample.plan.columns.balance) is not None and not rules.paid_in:
-        values = payments.figures(column)
+    if (column := sample.plan.columns.balance) is None:
+        return
+    values = payments.figures(column)
+    for other, step in product(sample.numeric(*PAYMENTS), (1, -1)):
+        changes = step * payments.changes + np.nan_to_num(payments.figures(other))
+        is_gain = sample.roles[other] in (None, Role.PERHAPS_AMOUNT) or kind_of(
+            sample.plan.title(other)
+        ) in (Kind.INCOME, Kind.GAIN)
+        if is_gain and share_explained(values, changes, payments.accounts, ENOUGH_ROWS - 1) > 0.8:
+            sample.plan.left_out[other], rules.paid_in = (
+                "gains that stay in the balance",
+                rules.paid_in or step,
+            )
+    if not rules.paid_in:
         has_opening = ~np.isnan(values) & ~agree(abs(values), abs(payments.changes))
         rules.paid_in = _sign_that_raises(payments, values) * bool(
             has_opening[payments.is_first].all()

@@ -1,14 +1,17 @@
 """Whether the payments are a whole investment, from its first outlay to what it is worth now."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, timedelta
 
 import numpy as np
 
-from pyverify.files.errors import FileError
-from pyverify.files.notation.amounts import is_number
-from pyverify.files.notation.words import Kind, Role
-from pyverify.files.plan import Plan
+from pyverify.files.errors import BadCell, FileError
+from pyverify.files.notation.amounts import is_number, read_amount
+from pyverify.files.notation.cells import quoted
+from pyverify.files.notation.dates import is_date, read_date
+from pyverify.files.notation.words import Kind, Role, kind_of
+from pyverify.files.plan import Plan, means_flag
 from pyverify.files.read.table import Row
 from pyverify.files.understand.arithmetic import ENOUGH_ROWS, agree
 from pyverify.files.understand.payments import Payments
@@ -16,10 +19,20 @@ from pyverify.files.understand.sample import Sample
 
 # Of ln(1 + rate): beyond about -78 % and 350 % a year, a list of transactions is seldom a whole.
 _LARGEST_LIKELY_FORCE = 1.5
+_MOST_LABELS = 20
 
 
 def _time(plan: Plan, time: int) -> date | int:
     return int(time) if plan.columns.date is None else date(1970, 1, 1) + timedelta(int(time))
+
+
+def _date_in_label(row: Row, plan: Plan) -> date | None:
+    """As in "Market value at 20 September 2018"."""
+    for words in (str(cell).rstrip(":").split()[-6:] for cell in row.filled):
+        for text in filter(is_date, (" ".join(words[at:]) for at in range(len(words)))):
+            with suppress(BadCell):
+                return read_date(text, plan.dates) if plan.columns.date is not None else None
+    return None
 
 
 def check_undated_values(
@@ -37,7 +50,7 @@ def check_undated_values(
         causes.append(
             f"{plan.row_name(row)} is {'an' if is_opening else 'a'} {name} value without its time"
         )
-        flags.append(f"--{name} {abs(value):.15g}@{_time(plan, time)}")
+        flags.append(f"--{name} {abs(value):.15g}@{_date_in_label(row, plan) or _time(plan, time)}")
     if causes and plan.columns.by is None:
         raise FileError(
             f"{', and '.join(causes[:2])}; give {' '.join(flags[:2])}, or with another time after the @"
@@ -51,13 +64,14 @@ def _why_incomplete(sample: Sample, payments: Payments) -> str | None:
     amounts, times = payments.amounts[payments.is_paid], payments.times[payments.is_paid]
     if plan.columns.date is None or len(amounts) < 2 or len(set(np.sign(amounts))) < 2:
         return None
-    if parties := [c for c in sample.free(Role.PARTY) if sample.cells[c]]:
+    is_gain = np.count_nonzero(np.diff(np.sign(amounts))) == 1 and amounts.sum() * amounts[0] < 0
+    if not is_gain and (parties := [c for c in sample.free(Role.PARTY) if sample.cells[c]]):
         return f"With {plan.column_name(parties[0])} it looks like a bank's export"
     if not (sample.texts() or plan.columns.type is not None) or len(amounts) < ENOUGH_ROWS:
         return None
     is_in = np.sign(amounts) == np.sign(amounts[0])
     paid, back = abs(amounts[is_in].sum()), abs(amounts[~is_in].sum())
-    if agree(paid, back):
+    if agree(paid, back) and is_in.sum() > 1:
         return (
             "The amounts add up to 0, as on an account that was emptied, so the rate is 0 %. If some"
             " are interest, give --means WORD=internal"
@@ -75,18 +89,63 @@ def _why_incomplete(sample: Sample, payments: Payments) -> str | None:
     return None
 
 
+def _doubt_valuations(sample: Sample, payments: Payments) -> None:
+    """In any language: the rows of one label are each about all that the others have put in."""
+    plan = sample.plan
+    for column in [plan.columns.type] if plan.columns.type is not None else sample.texts()[:3]:
+        labels = np.array([str(row.at(column)) for row in payments.rows], object)
+        for label in list(dict.fromkeys(labels.tolist()))[:_MOST_LABELS]:
+            is_own = labels == label
+            if (
+                not label
+                or is_own.sum() < 2
+                or is_own[0]
+                or kind_of(label)
+                or plan.told(label) is not None
+            ):
+                continue
+            sizes, sign = abs(payments.amounts[is_own]), np.sign(payments.amounts[0])
+            invested = np.cumsum(np.where(is_own, 0, sign * payments.amounts))[is_own]
+            if (
+                (invested > 0).all()
+                and (sizes > invested / 2).all()
+                and sizes.sum() > 1.7 * invested.max()
+            ):
+                flags = f"{plan.flag('type', column)} {means_flag(label, 'value')}"
+                plan.doubts.append(
+                    f"Each row of {quoted(label)} is about as large as all that was invested by then."
+                    f" If they are valuations, give {flags}; if not, {means_flag(label, 'signed')}."
+                )
+
+
+def _advise_on_signs(sample: Sample, payments: Payments) -> None:
+    for column in sample.texts()[:1]:
+        first, last = (row.at(column) for row in (payments.rows[0], payments.rows[-1]))
+        if "" != first != last != "":
+            words = f"{means_flag(first, 'paid-in')} {means_flag(last, 'paid-out')}"
+            sample.plan.sign_advice = f"{sample.plan.flag('type', column)} {words}"
+
+
 def check_completeness(sample: Sample, payments: Payments) -> None:
     plan, rules = sample.plan, sample.plan.statement
+    _advise_on_signs(sample, payments)
     is_valued = rules.closing or plan.columns.balance is not None or payments.is_value.any()
     if is_valued or rules.needs_closing:
         return
     if outside := [row for row in plan.values_outside if any(map(is_number, row.filled))]:
+        figure = [cell for cell in outside[-1].filled if is_number(cell)][-1]
+        value, time = "VALUE", _date_in_label(outside[-1], plan) or "TIME"
+        with suppress(BadCell):
+            value = str(read_amount(figure, plan.numbers))
         plan.doubts.append(
-            f"The {plan.rows_named(outside)} may state what the account is worth, which was left out;"
-            " see --opening and --closing."
+            f"The {plan.rows_named(outside)} may state what the account is worth, which was left"
+            f" out. If so, give --closing {value}@{time}, or --opening for a value at the start."
         )
-    elif plan.columns.by is None and sample.is_whole and (why := _why_incomplete(sample, payments)):
-        plan.doubts.append(
-            f"{why}. A current account has no rate of return. If it is an investment that lacks its"
-            " closing value, give --closing VALUE@DATE; if nothing is left, --closing 0."
-        )
+    elif plan.columns.by is None and sample.is_whole:
+        count = len(plan.doubts)
+        _doubt_valuations(sample, payments)
+        if len(plan.doubts) == count and (why := _why_incomplete(sample, payments)):
+            plan.doubts.append(
+                f"{why}. A current account has no rate of return. If it is an investment that lacks"
+                " its closing value, give --closing VALUE@DATE; if nothing is left, --closing 0."
+            )

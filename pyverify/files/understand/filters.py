@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pyverify.files.notation.cells import listed, quoted
 from pyverify.files.notation.currencies import currency_named
-from pyverify.files.notation.words import Kind, Role, kind_of
+from pyverify.files.notation.words import Kind, Role, kind_of, says
 from pyverify.files.options import Options, conditions_in, means_in
 from pyverify.files.plan import Filter, Meaning, Plan
 from pyverify.files.read.table import Row, Table
@@ -53,6 +53,7 @@ def status_columns(sample: Sample) -> list[int]:
         and (
             sample.roles[c] == Role.STATUS
             or c == plan.columns.type
+            or says("flag", plan.title(c))
             or any(kind_of(cell) in (Kind.VOID, Kind.UNSETTLED) for cell in set(sample.cells[c]))
         )
     ]
@@ -70,6 +71,10 @@ def filter_void_rows(sample: Sample, payments: list[Row]) -> list[Row]:
         void, unsettled = (
             [w for w in words if kind_of(w) == kind] for kind in (Kind.VOID, Kind.UNSETTLED)
         )
+        if says("flag", plan.title(column)):  # as in is_void
+            void += [
+                word for word in words if len(word) < 5 and says("yes", word) and word.isalnum()
+            ]
         if sample.tells_accounts_apart(column):
             void, unsettled = [], void + unsettled  # it may describe the loan, and not the row
         if void:

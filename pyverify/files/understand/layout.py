@@ -36,7 +36,9 @@ def may_be_a_value(cell: Cell) -> bool:
     """A mistyped or missing amount must not pass for a title or a remark."""
     if isinstance(cell, str) and re.fullmatch(r"[A-Za-z]{3} \d{4}", cell):
         return False
-    return not isinstance(cell, str) or bool(_DAMAGED_VALUE.fullmatch(cell[:100]))
+    return (
+        not isinstance(cell, str) or is_number(cell) or bool(_DAMAGED_VALUE.fullmatch(cell[:100]))
+    )
 
 
 def _count(row: Row, test: Callable[[Cell], object]) -> int:
@@ -47,8 +49,15 @@ def has_values(row: Row) -> bool:
     return any(isinstance(cell, Flaw) or is_number(cell) or is_date(cell) for cell in row.filled)
 
 
+def _heads_dated_rows(row: Row, below: Sequence[Row]) -> bool:
+    return len(below) == 2 and all(
+        _count(each, is_date) and _count(each, is_number) and len(each.filled) <= len(row.filled)
+        for each in below
+    )
+
+
 def _known_header(rows: Sequence[Row], options: Options) -> int | None:
-    """The row that names most columns, an amount among them. Of two tables, the first."""
+    """The row that names most columns, an amount among them, and no later one than heads dates."""
     named = {str(options.get(name)).casefold() for name in COLUMN_OPTIONS if options.get(name)}
     best, best_score = None, (0, 0)
     valued = list(map(has_values, top := rows[:_TOP_ROWS]))
@@ -63,6 +72,8 @@ def _known_header(rows: Sequence[Row], options: Options) -> int | None:
             score = sum(role is not None for role in roles), len(roles)
             if score > best_score or (score == best_score and not any(valued[best:at])):
                 best, best_score = at, score
+            if best == at and score[0] > 1 and _heads_dated_rows(row, top[at + 1 : at + 3]):
+                break
     return best
 
 
@@ -71,17 +82,7 @@ def _header_by_shape(rows: Sequence[Row]) -> int | None:
     filled = [(at, row) for at, row in enumerate(rows[:_TOP_ROWS]) if row.filled]
     for n, (at, row) in enumerate(filled):
         below = [each for _, each in filled[n + 1 : n + 3]]
-        if (
-            len(below) == 2
-            and not has_values(row)
-            and not _count(row, may_be_a_value)
-            and all(
-                _count(each, is_date)
-                and _count(each, is_number)
-                and len(each.filled) <= len(row.filled)
-                for each in below
-            )
-        ):
+        if not (has_values(row) or _count(row, may_be_a_value)) and _heads_dated_rows(row, below):
             return at
     return None
 

@@ -224,7 +224,8 @@ def _choose_meanings(
     has_deposits = payments.of(Kind.DEPOSIT, Kind.TRANSFER).any()
     if adds_up and has_value and uses_balance and not by_words:
         rules.paid_in = sign = told_sign or _sign_by_values(payments, undated)
-    grows = bool(earning) and earning == sign
+    starts_by_earning = payments.of(*_EARNINGS)[np.flatnonzero(payments.is_paid)[:1]].any()
+    grows = bool(earning) and earning == sign and (has_value or not starts_by_earning)
     if by_words and grows and has_deposits and not (rules.step or rules.has_trades or adds_up):
         plan.kinds |= dict.fromkeys(_EARNINGS, Meaning.UNCLEAR)
         return

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyverify.files.errors import FileError
 from pyverify.files.notation.amounts import is_number
-from pyverify.files.notation.cells import listed
+from pyverify.files.notation.cells import Flaw, listed
 from pyverify.files.notation.words import Kind, Role, kind_of, says
 from pyverify.files.understand.arithmetic import ENOUGH_ROWS, runs, share_explained, sums_among
 from pyverify.files.understand.sample import Sample
@@ -33,43 +33,61 @@ def _leave_out_running_sums(sample: Sample) -> None:
             sample.roles[total] = Role.CUMULATIVE if is_cumulative else Role.BALANCE
 
 
+def _may_be_interest(sample: Sample, column: int, payment: int) -> bool:
+    gain, paid = (np.nansum(abs(sample.figures(c))) for c in (column, payment))
+    is_titled = kind_of(sample.plan.title(column)) == Kind.INCOME
+    return bool(gain and (is_titled or (sample.roles[column] is None and gain < paid)))
+
+
 def _take_schedule(sample: Sample) -> None:
-    """A balance that gains one column, the interest, and moves by another, the payment."""
+    """A balance that gains one column, the interest, and moves by another, the payment.
+
+    The payment may need a second column: an extra payment, or the interest beside the principal.
+    """
     plan, accounts = sample.plan, sample.accounts()
     numeric = sample.numeric(*PAYMENTS)[:_MOST_TO_COMBINE]
-    payments = plan.columns.money or sorted(numeric, key=lambda c: sample.roles[c] == Role.PART)
     named = [] if plan.columns.balance is None else [plan.columns.balance]
-    balances = (
-        named or sample.numeric(Role.BALANCE, Role.VALUE, Role.PART, None)[-_MOST_TO_COMBINE:]
-    )
-    for balance, payment, growth in product(balances[::-1], payments, numeric):
+    balances = named or sample.numeric(Role.BALANCE, Role.VALUE, *PAYMENTS)[::-1][:_MOST_TO_COMBINE]
+    found = []
+    for balance, payment, growth in product(balances, plan.columns.money or numeric, numeric):
+        owed, gain = sample.figures(balance), np.nan_to_num(sample.figures(growth))
+        crosses_zero = np.nanmin(owed) * np.nanmax(owed) < -np.nanmax(abs(owed))
         if (
             len({balance, payment, growth}) < 3
-            or not (gain := np.nan_to_num(sample.figures(growth))).any()
+            or crosses_zero
+            or not _may_be_interest(sample, growth, payment)
         ):
             continue
-        paid, owed = np.nan_to_num(sample.figures(payment)), sample.figures(balance)
-        is_interest = kind_of(plan.title(growth)) == Kind.INCOME or (
-            sample.roles[growth] is None and abs(gain).sum() < abs(paid).sum()
-        )
-        if not is_interest or np.nanmin(owed) * np.nanmax(owed) < -abs(np.nanmax(abs(owed))):
-            continue
         sign = 1 if gain.sum() * np.nansum(owed) > 0 else -1
-        # Where no column holds the whole payment, it is the principal and the interest.
-        is_principal = (
-            kind_of(plan.title(payment)) == Kind.REPAY and sample.roles[payment] == Role.PART
+        extras = [
+            c for c in numeric if c not in (balance, payment, growth) and sample.roles[c] in _SURE
+        ]
+        extras += (
+            [growth]
+            if kind_of(plan.title(payment)) == Kind.REPAY and sample.roles[payment] == Role.PART
+            else []
         )
-        if is_principal and not plan.columns.money and set(numeric) <= {balance, payment, growth}:
-            paid = paid + gain
-        else:
-            is_principal = False
-        for step in (1, -1):
-            if share_explained(owed, step * paid + sign * gain, accounts, ENOUGH_ROWS - 1) > 0.8:
-                plan.added |= {growth: 1} if is_principal else {}
-                sample.set(amount=payment, balance=balance, growth=growth)
-                plan.statement.step, plan.statement.growth_sign = step, sign
-                plan.statement.paid_in = step if np.nansum(owed) > 0 else -step
-                return
+        for extra, step in product([None, *([] if plan.columns.money else extras)], (1, -1)):
+            paid = sum(np.nan_to_num(sample.figures(c)) for c in (payment, extra) if c is not None)
+            share = share_explained(owed, step * paid + sign * gain, accounts, ENOUGH_ROWS - 1)
+            found.append(
+                (
+                    (share, extra is None, abs(np.nansum(sample.figures(payment)))),
+                    balance,
+                    payment,
+                    growth,
+                    extra,
+                    step,
+                    sign,
+                )
+            )
+    if not found or (best := max(found, key=lambda each: each[0]))[0][0] <= 0.8:
+        return
+    _, balance, payment, growth, extra, step, sign = best
+    sample.set(amount=payment, balance=balance, growth=growth)
+    plan.added |= {} if extra is None else {extra: 1}
+    plan.statement.step, plan.statement.growth_sign = step, sign
+    plan.statement.paid_in = step if np.nansum(sample.figures(balance)) > 0 else -step
 
 
 def _take_net(sample: Sample) -> None:
@@ -129,7 +147,11 @@ def take_headed(sample: Sample, *, may_use_balance: bool) -> None:
         return
 
     def filled(*roles: Role) -> list[int]:
-        return [c for c in sample.free(*roles) if any(map(is_number, sample.cells[c]))]
+        return [
+            c
+            for c in sample.free(*roles)
+            if any(is_number(x) or isinstance(x, Flaw) for x in sample.cells[c])
+        ]
 
     def side(*roles: Role) -> list[int]:
         return filled(*roles) or [c for c in sample.free(*roles) if not sample.cells[c]]
@@ -154,6 +176,11 @@ def take_headed(sample: Sample, *, may_use_balance: bool) -> None:
         return _take_amount(sample, amounts + rivals)
     withdrawals = [c for c in debits if kind_of(plan.title(c)) == Kind.WITHDRAWAL]
     paid_in, paid_out = sample.numeric(Role.PAID_IN), side(Role.PAID_OUT, Role.CREDIT) + withdrawals
+    if not paid_in and filled(Role.PAID_OUT):
+        paid_in, paid_out = (
+            [c for c in credits if kind_of(plan.title(c)) == Kind.DEPOSIT],
+            filled(Role.PAID_OUT),
+        )
     if paid_in and paid_out and not any(_changes_sign(sample, c) for c in paid_in):
         _take_pair(sample, paid_in, paid_out)
 

@@ -5,9 +5,10 @@ from itertools import pairwise
 
 from pyverify.files.errors import FileError
 from pyverify.files.notation.amounts import is_blank, is_number
+from pyverify.files.notation.cells import Cell
 from pyverify.files.notation.dates import hints_at_a_date
 from pyverify.files.notation.periods import period_in
-from pyverify.files.notation.words import VALUES, Kind, kind_of, role_of, says
+from pyverify.files.notation.words import VALUES, Kind, Role, kind_of, role_of, says
 from pyverify.files.plan import Plan
 from pyverify.files.read.table import Row
 from pyverify.files.understand.alignment import misaligned
@@ -34,7 +35,7 @@ def summary_kind(row: Row, plan: Plan) -> Kind | None:
         return kinds[0] if kinds else None
     if any(says("balance", cell) for cell in texts):
         return Kind.VALUE
-    if any(says("result", cell) for cell in texts):
+    if any(says("result", cell) or role_of(cell) in (Role.RATE, Role.DERIVED) for cell in texts):
         return Kind.RESULT
     return Kind.TOTAL if any(says("total", cell) for cell in texts) else None
 
@@ -92,7 +93,9 @@ def _starts_again(plan: Plan, before: Sequence[Row], after: Sequence[Row]) -> bo
     return (period_in(after[0].at(column)) or 0) < (period_in(before[-1].at(column)) or 0)
 
 
-def _check_header(plan: Plan, rows: Sequence[Row], at: int, timed: set[int]) -> None:
+def _check_header(
+    plan: Plan, rows: Sequence[Row], at: int, timed: set[int], titles: set[Cell]
+) -> None:
     """A page's header comes again without ado. Anything else starts a second table."""
     row = rows[at]
     before, after = (
@@ -102,13 +105,16 @@ def _check_header(plan: Plan, rows: Sequence[Row], at: int, timed: set[int]) -> 
         return
     between = [each for each in rows[:at] if each.number > before[-1].number]
     is_same = list(map(str, row.filled)) == [title for title in plan.header if title]
-    has_title = any(len(each.filled) == 1 and not summary_kind(each, plan) for each in between)
+    lone = [each.filled[0] for each in between if len(each.filled) == 1]
+    has_title = any(
+        cell not in titles and not says("page", cell) and not kind_of(cell) for cell in lone
+    )
     is_apart = has_title or (plan.columns.time is None and bool(between))
     is_book = plan.columns.by is not None
     if (
         not is_same
         or _starts_again(plan, before, after)
-        or (is_apart and not is_book and plan.columns.date is None)
+        or (is_apart and not is_book and (titles or plan.columns.date is None))
     ):
         raise FileError(
             f"has a second table, with its header in {plan.row_name(row)}; give --last-row"
@@ -172,7 +178,7 @@ def sort_rows(
         raise FileError("holds no amounts")
     paid = {row.number for row in payments if has_amount(row, plan)} if headers else set()
     for at in headers[:100]:
-        _check_header(plan, rows, at, paid)
+        _check_header(plan, rows, at, paid, {row.filled[0] for row in layout.titles})
     zeros = (
         {row.number for row in _check_gaps(plan, payments, empty)}
         if not is_timed and plan.columns.by is None

@@ -55,9 +55,15 @@ def _dated_totals(plan: Plan, payments: list[Row], is_whole: bool) -> list[Row]:
         return []
     numbers = {row.number for row in labelled}
     sums = _Sums(plan, [row for row in payments if row.number not in numbers] or payments)
-    totals = [row for row in labelled[:5000] if sums.explain(row, least=2)]
-    if not is_whole and len(totals) < len(labelled):
-        rows = [row for row in labelled if row not in totals]
+    totals = [row for row in labelled[:5000] if sums.explain(row)]
+    # A bare Total among other names may be the company.
+    found, names = {row.number for row in totals}, {w for w in words if str(w).lower() == "total"}
+    rows = [
+        row
+        for row in labelled
+        if row.number not in found and not (is_whole and not totals and names == words)
+    ]
+    if rows:
         plan.doubts.append(
             f"The {plan.rows_named(rows)} may be totals, but counted as payments; see --where."
         )

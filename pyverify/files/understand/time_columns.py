@@ -68,13 +68,14 @@ def _fullest(sample: Sample, columns: list[int]) -> list[int]:
 def _take_year_and_month(sample: Sample) -> None:
     timed = sample.free(Role.PERIOD, None)
     years = [c for c in timed if sample.roles[c] and _holds_years(sample, c)]
+    timed.sort(key=lambda c: unit_in_title(sample.plan.title(c)) == "quarter")
     for column in timed if years else ():
         cells, unit = sample.cells[column], unit_in_title(sample.plan.title(column))
         is_named = mostly(lambda cell: period_in(cell) is None, cells)
-        if (unit == "month" or is_named) and mostly(month_in, cells):
-            if not any(unit_in_title(sample.plan.title(c)) == "day" for c in timed):
-                sample.set(date=years[0], month=column)
-            return
+        if (unit in ("month", "quarter") or is_named) and mostly(month_in, cells):
+            days = (c for c in timed if unit_in_title(sample.plan.title(c)) == "day")
+            day = next((c for c in days if mostly(period_in, sample.cells[c])), None)
+            return sample.set(date=years[0], month=column, day=day)
 
 
 def take_headed(sample: Sample, *, has_axis: bool) -> None:
@@ -85,6 +86,7 @@ def take_headed(sample: Sample, *, has_axis: bool) -> None:
     has_others = len(sample.numeric()) > 1
     headed = holding(lambda c: _is_datelike(c) or is_compact_date(c) or is_month(c), Role.DATE)
     unheaded = holding(_is_datelike, None, Role.PERIOD, Role.PERHAPS_AMOUNT, Role.CURRENCY)
+    unheaded = unheaded or holding(is_month, Role.PERIOD)
     unheaded += holding(is_compact_date, None, Role.PERIOD) if has_others else []
     others = [
         c
