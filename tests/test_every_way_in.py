@@ -1,4 +1,4 @@
-"""One stream gives the same bits, or is refused alike, in every container and at every entry point."""
+"""One stream gives the same bits, or is refused alike, in every container and entry point."""
 
 import io
 import json

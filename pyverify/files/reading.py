@@ -90,7 +90,7 @@ def flows_of(accounts: Accounts, plan: Plan, options: Options) -> CashFlows:
 
 
 def read_cash_flows(source: Any, **options: Unpack[Options]) -> CashFlows:
-    """The payments in a CSV, JSON, HTML, workbook or Parquet file, or in a frame, as exact decimals.
+    """The payments in a CSV, JSON, HTML, workbook or Parquet file, or a frame, as exact decimals.
 
     `source` is a path, an open file, bytes, text with a line break in it, or a data frame. Where it
     leaves something open, FileError names the option that settles it: `--date-order` is

@@ -137,8 +137,8 @@ def _one_sign(tally: Tally, plan: Plan) -> list[str]:
         return []
     if plan.columns.by is not None:
         return [
-            f"In {tally.of_one_sign:,} of the accounts all amounts have one sign, so there is no rate."
-            " The loan itself, or what is still outstanding, is probably missing."
+            f"In {tally.of_one_sign:,} of the accounts all amounts have one sign, so there is no"
+            " rate. The loan itself, or what is still outstanding, is probably missing."
         ]
     if plan.columns.type is not None or not tally.money_in:
         side = "positive" if tally.money_in else "negative"

@@ -79,12 +79,15 @@ def of_one(name: str, solution: Solution, flows: CashFlows, day_count: str) -> P
 
 
 def joined(parts: Sequence[Portfolio]) -> Portfolio:
+    arrays: dict[str, Any] = {
+        a: np.concatenate([getattr(part, a) for part in parts]) for a in _ARRAYS
+    }
     return Portfolio(
         name=[name for part in parts for name in part.name],
         problems={name: text for part in parts for name, text in part.problems.items()},
         roots={name: roots for part in parts for name, roots in part.roots.items()},
         day_count=parts[0].day_count,
-        **{array: np.concatenate([getattr(part, array) for part in parts]) for array in _ARRAYS},
+        **arrays,
     )
 
 

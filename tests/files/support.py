@@ -37,7 +37,7 @@ def options_in(flags):
 
 
 def advised(message, flags):
-    """The options, which the message must spell out. VALUE and the like stand for the user's own."""
+    """The options, which the message must spell out. What is in <> is the user's own."""
     for flag in re.findall(r"--.*?(?= --|$)", flags):
         assert re.sub(r"<.*?>", "", flag).strip() in str(message)
     return options_in(re.sub(r"[<>]", "", flags))

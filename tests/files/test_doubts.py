@@ -24,12 +24,25 @@ SUSPECT = [
         "row 3 .* may be totals",
         "--where <Item!=Total*>",
     ),
+    ("firma,amount / a,-1 / a,2 / b,-5 / b,7", "has 2 names", "--where 'firma=*'"),
+    (
+        "Date,Type,Amount / 2020-01-01,Buy,100 / 2020-06-01,Dividend,3 / 2021-01-01,Sell,-110",
+        "taken as reinvested",
+        "--means Dividend=paid-out",
+    ),
+    (
+        "Date,Type,Amount / 2020-01-01,Transfer,100 / 2020-06-01,Fee,-3"
+        " / 2021-01-01,Repayment,-110",
+        "'Fee' counted as the owner's",
+        "--means Fee=signed",
+    ),
     ("-100 / 130 / 30", "sum of the others", "--last-row 2"),
     ("-100 / -130", "All amounts are negative", "--closing <250@2>"),
     ("Month,Flow / 11,-900 / 12,300 / 1,400 / 2,500", "start again in row 4", "--last-row <3>"),
     ("loan,amount / a,-1 / a,2 / b,-5 / b,7", "has 2 names", "--where 'loan=*'"),
     (
-        "Date,Amount,Status / 2020-01-01,-100,Booked / 2020-02-01,-5,Pending / 2021-01-01,110,Booked",
+        "Date,Amount,Status / 2020-01-01,-100,Booked / 2020-02-01,-5,Pending"
+        " / 2021-01-01,110,Booked",
         "says 'Pending'",
         "--where 'Status!=Pending'",
     ),
@@ -60,8 +73,8 @@ SUSPECT = [
         "--closing 60@<2021-01-01>",
     ),
     (
-        "Date,Payment,Interest,Balance / 2020-02-01,208.05,12,403.95 / 2020-03-01,208.05,8.08,203.98"
-        " / 2020-04-01,208.06,4.08,0",
+        "Date,Payment,Interest,Balance / 2020-02-01,208.05,12,403.95"
+        " / 2020-03-01,208.05,8.08,203.98 / 2020-04-01,208.06,4.08,0",
         "600.00 that was owed before row 2 has no date",
         "--opening 600.00@2020-01-01",
     ),

@@ -114,6 +114,7 @@ def test_dates(dates, header):
         table("{d},{a},5", "date,cf,balance"),
         table("{d}     {a}", "Value date     Net amount"),
         table("{d} {a}"),
+        table('="{d}",="{a}"', '="date",="amount"'),
         table("{d} {a}", "date amount"),
         table("| {d} | {a} |", "| date | amount |\n|---|--:|"),
         "Cash flows\nStatement 2024\n\n" + CLEAN,

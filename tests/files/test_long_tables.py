@@ -132,6 +132,12 @@ def test_a_late_cell_can_leave_a_style_open(in_pieces):
         read_cash_flows(book({70: "{},000"}), by="Loan")
 
 
+def test_a_late_row_without_its_date_is_not_below_the_table(in_pieces):
+    in_pieces()
+    found = solve_portfolio(book({70: "\nloan 34;;x;110"}), by="Loan")
+    assert found.problems["loan 34"].startswith("row 72, column 2")
+
+
 def test_a_path_has_no_limit_of_size(in_pieces, monkeypatch, tmp_path):
     in_pieces()
     monkeypatch.setattr(blocks, "MAX_BYTES", 500)

@@ -52,8 +52,8 @@ CLEAR = {
         "2020-03-01:-500 2021-03-01:25 2022-03-01:500",
     ),
     "interest that is charged to a loan is none": (
-        "Date,Type,Amount,Balance / 2020-03-01,Disbursement,-500,-500 / 2021-03-01,Interest,-40,-540"
-        " / 2021-03-01,Repayment,300,-240",
+        "Date,Type,Amount,Balance / 2020-03-01,Disbursement,-500,-500"
+        " / 2021-03-01,Interest,-40,-540 / 2021-03-01,Repayment,300,-240",
         "2020-03-01:-500 2021-03-01:300 2021-03-01:240",
     ),
     "a column of valuations": (
@@ -105,14 +105,49 @@ CLEAR = {
         TRADES,
     ),
     "all units are sold": (
-        "Date,Type,Quantity,Price,Fee,Amount / 2020-02-03,Buy,4,99,4,-400 / 2020-08-03,Buy,1,97,3,-100"
-        " / 2022-02-03,Sell,5,131,5,650",
+        "Date,Type,Quantity,Price,Fee,Amount / 2020-02-03,Buy,4,99,4,-400"
+        " / 2020-08-03,Buy,1,97,3,-100 / 2022-02-03,Sell,5,131,5,650",
         TRADES,
     ),
     "a row that failed": (
         "Date,Amount,State / 2020-02-03,-400,OK / 2020-07-03,-100,FAILED / 2020-08-03,-100,OK"
         " / 2022-02-03,650,OK",
         TRADES,
+    ),
+    "income that buys units": (
+        "Date,Type,Amount,Shares,Total value / 2020-02-03,Buy,400,40,400 / 2020-08-03,Buy,100,9,540"
+        " / 2022-02-03,Dividend,13,1,650",
+        TRADES,
+    ),
+    "a result beside the table's end": (
+        "n,Amount,Date / 0,-500,2020-03-01 / 1,551.25,2022-03-01 / XIRR,,0.05",
+        SAVINGS,
+    ),
+    "a loan that is nearly repaid": (
+        "Month,Amount,Outstanding / 0,-600,600 / 1,208.05,403.95 / 2,208.05,203.98 / 3,200,8.06",
+        "0:-600 1:208.05 2:208.05 3:200 3:8.06",
+    ),
+    "a loan that was paid out net of a fee": (
+        "Month,Cash flow,Interest,Balance / 0,-590,,600 / 1,208.05,12,403.95"
+        " / 2,208.05,8.08,203.98 / 3,208.06,4.08,0",
+        "0:-590 1:208.05 2:208.05 3:208.06",
+    ),
+    "a borrower's running total": (
+        "Year,Cash flow,Balance / 0,900,900 / 1,-300,600 / 2,-400,200 / 3,-500,-300",
+        PROJECT,
+    ),
+    "an outlay without parts": (
+        "Year,Revenue,Costs,Cash flow / 0,,,-900 / 1,350,50,300 / 2,460,60,400 / 3,570,70,500",
+        PROJECT,
+    ),
+    "units that leave under another word": (
+        "Date,Type,Units,Amount / 2020-03-01,Buy,10,-500 / 2022-03-01,Takeover,10,551.25",
+        SAVINGS,
+    ),
+    "words that are no currencies, and a deposit that is a repayment": (
+        "Date,Amount (ALL FUNDS) EUR,Band,Note / 2020-03-01,-500,TOP,Loan"
+        " / 2022-03-01,51.25,ALL,Deposit / 2022-03-01,500,ALL,Balance",
+        "2020-03-01:-500 2022-03-01:51.25 2022-03-01:500",
     ),
     "a column of flags": (
         "date,amount,is_void / 2020-02-03,-400,false / 2020-07-03,-100,true"
@@ -198,8 +233,14 @@ BROKER = (
     "Date,Type,Amount,Balance / 2020-02-03,Deposit,400,400 / 2020-02-04,Buy,-390,10"
     " / 2020-08-03,Deposit,100,110 / 2021-01-04,Dividend,9,119"
 )
-UNKNOWN = "Date,Note,Amount,Balance / 2020-03-01,sisse,500,500 / 2021-03-01,intress,25,525 / 2022-03-01,intress,26.25,551.25"
-TWO_TABLES = "Plan A / Year,Cash flow / 0,-900 / 1,300 / 2,400 / 3,500 /  / Plan B / Year,Cash flow / 0,-5 / 1,6"
+UNKNOWN = (
+    "Date,Note,Amount,Balance / 2020-03-01,sisse,500,500 / 2021-03-01,intress,25,525"
+    " / 2022-03-01,intress,26.25,551.25"
+)
+TWO_TABLES = (
+    "Plan A / Year,Cash flow / 0,-900 / 1,300 / 2,400 / 3,500 /  / Plan B / Year,Cash flow / 0,-5"
+    " / 1,6"
+)
 
 
 @pytest.mark.parametrize(
@@ -216,13 +257,15 @@ TWO_TABLES = "Plan A / Year,Cash flow / 0,-900 / 1,300 / 2,400 / 3,500 /  / Plan
             "2020-03-01:-500 2021-03-01:25 2022-03-01:500",
         ),
         (
-            "Date,Item,Amount / 2020-02-03,a,-400 / 2020-08-03,b,-100 / 2022-02-03,c,50 / ,Market value,600",
+            "Date,Item,Amount / 2020-02-03,a,-400 / 2020-08-03,b,-100 / 2022-02-03,c,50"
+            " / ,Market value,600",
             "row 5 .* closing value without its time",
             "--closing 600@2022-02-03",
             "2020-02-03:-400 2020-08-03:-100 2022-02-03:50 2022-02-03:600",
         ),
         (
-            "Date,Amount,Units,NAV / 2020-02-03,-400,40,10 / 2020-08-03,-100,8,12.5 / 2022-02-03,130,-10,13",
+            "Date,Amount,Units,NAV / 2020-02-03,-400,40,10 / 2020-08-03,-100,8,12.5"
+            " / 2022-02-03,130,-10,13",
             "38 units are still held",
             "--closing 494.00",
             "2020-02-03:-400 2020-08-03:-100 2022-02-03:130 2022-02-03:494",
@@ -235,7 +278,8 @@ TWO_TABLES = "Plan A / Year,Cash flow / 0,-900 / 1,300 / 2,400 / 3,500 /  / Plan
             TRADES,
         ),
         (
-            "Date,Type,Amount / 2020-02-03,Buy,400 / 2020-08-03,Top of it,100 / 2022-02-03,Sell,650",
+            "Date,Type,Amount / 2020-02-03,Buy,400 / 2020-08-03,Top of it,100"
+            " / 2022-02-03,Sell,650",
             "row 3, .* does not say whether",
             "--means 'Top of it=paid-in'",
             TRADES,
@@ -263,7 +307,8 @@ TWO_TABLES = "Plan A / Year,Cash flow / 0,-900 / 1,300 / 2,400 / 3,500 /  / Plan
             SAVINGS,
         ),
         (
-            "Date;Note;Amount / 01.03.2020;a;-5\u00a0000,00 / ;Market value at 1 March 2022;5\u00a0512,50",
+            "Date;Note;Amount / 01.03.2020;a;-5\u00a0000,00"
+            " / ;Market value at 1 March 2022;5\u00a0512,50",
             "closing value without its time",
             "--closing 5512.5@2022-03-01",
             "2020-03-01:-5000 2022-03-01:5512.5",

@@ -177,7 +177,7 @@ def test_the_zero_that_stands_for_a_formula_never_calculated():
 
 
 def test_dates_from_1904_beside_later_settings():
-    extension = b'<extLst><ext uri="x" xmlns:x15="x"><x15:workbookPr chartTrackingRefBase="1"/></ext></extLst>'
+    extension = b'<extLst><ext uri="x" xmlns:x15="x"><x15:workbookPr a="1"/></ext></extLst>'
     data = rewritten(written(ROWS, date_1904=True), (b"</workbook>", extension + b"</workbook>"))
     assert payments(data) == EXPECTED
 

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyverify.files.convert.ledger import WHOLE_ACCOUNT, Entries, Fault, Ledger
-from pyverify.files.convert.statements import Findings, settle_statements
+from pyverify.files.convert.statements import settle_statements
+from pyverify.files.convert.valuations import Findings
 from pyverify.files.notation.cells import listed, quoted, trimmed
 from pyverify.files.notation.currencies import distinct_currencies, mixed_currencies
 from pyverify.files.plan import Plan
@@ -65,7 +66,7 @@ def _merged(ledger: Ledger, names: list[Any]) -> Ledger:
 
 
 def _with_alike_names(ledger: Ledger, plan: Plan) -> tuple[Ledger, dict[str, str]]:
-    """Two spellings are one account if either has no rate alone. Codes often differ only in case."""
+    """Two spellings are one account if either has no rate alone. Codes may differ only in case."""
     names = list(ledger.names)
     if plan.names == "exact" or len(set(keys := list(map(likeness, names)))) == len(names):
         return ledger, {}
@@ -80,9 +81,9 @@ def _with_alike_names(ledger: Ledger, plan: Plan) -> tuple[Ledger, dict[str, str
             names[at] = spellings[0]
         if plan.names is None:
             doubts[spellings[0]] = (
-                f"The names {listed(list(map(quoted, spellings)))} differ only in case or form, and were"
-                f" read as {'one account' if is_one else 'separate accounts'}; give --names alike or"
-                " --names exact."
+                f"The names {listed(list(map(quoted, spellings)))} differ only in case or form, and"
+                f" were read as {'one account' if is_one else 'separate accounts'}; give --names"
+                " alike or --names exact."
             )
     return _merged(ledger, names), doubts
 
@@ -107,7 +108,7 @@ def _check_currencies(ledger: Ledger, plan: Plan) -> list[str]:
 
 
 def settled(ledger: Ledger, plan: Plan) -> Accounts:
-    ledger, alike = _merged(ledger, names_in(ledger.names, plan)), {}
+    ledger, alike = _merged(ledger, names_in(ledger.names, plan)), dict[str, str]()
     if plan.columns.by is not None and not plan.has_numbered_accounts:
         ledger, alike = _with_alike_names(ledger, plan)
     is_present = np.zeros(len(ledger.names), bool)

@@ -24,7 +24,7 @@ from pyverify.files.read.table import Batch, Column, Indices, Part, coded, first
 
 Mask = NDArray[np.bool_]
 READ_AS_ZERO = "read as 0"
-_UNITS_GAINED = {Kind.BUY: 1, Kind.SELL: -1}
+_UNITS_GAINED = {Kind.BUY: 1.0, Kind.SELL: -1.0, None: np.nan}
 
 
 def by_cell(column: Column, read: Callable[[Cell], Any], kind: Any = bool) -> NDArray[Any]:
@@ -37,11 +37,9 @@ def net_of(figures: dict[int, Figures], plan: Plan) -> Amounts:
     """Of the columns of money. A blank or bad cell counts as 0."""
     columns = plan.columns
     signs = {columns.amount: 1, columns.debit: -plan.debit_sign, columns.credit: plan.credit_sign}
-    if (
-        list(figures) == [columns.amount]
-        and not np.isnan((only := figures[columns.amount].amounts).values).any()
-    ):
-        return only
+    first = figures[columns.money[0]].amounts
+    if list(figures) == [columns.amount] and not np.isnan(first.values).any():
+        return first
     terms = (
         each.amounts.with_values(np.nan_to_num(each.amounts.values) * (signs | plan.added)[at])
         for at, each in figures.items()
@@ -145,14 +143,15 @@ class _Conversion:
         )
 
     def units(self, amounts: Amounts) -> NDArray[np.float64] | None:
-        """Gained in each row, or NaN for a trade that does not say."""
+        """Gained in each row, or NaN for a payment that does not say."""
         if (units := self.side_column(self.columns.units)) is None:
             return None
         if self.columns.type is None:
             return np.nan_to_num(abs(units.values)) * np.sign(amounts.values)
         labels = self.batch.column(self.columns.type)
-        signs = by_cell(labels, lambda cell: _UNITS_GAINED.get(kind_of(cell), 0), int)  # type: ignore[arg-type]
-        return np.where(signs == 0, 0, abs(units.values) * signs)
+        signs = by_cell(labels, lambda cell: _UNITS_GAINED.get(kind_of(cell), 0), float)
+        has_none = np.isnan(signs) & (np.nan_to_num(units.values) * amounts.values == 0)
+        return np.where((signs == 0) | has_none, 0, abs(units.values) * signs)
 
     def accounts(self) -> NDArray[np.int32]:
         if (column := self.columns.by) is None:

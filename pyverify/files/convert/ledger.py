@@ -33,7 +33,8 @@ class Entries:
         return len(self.accounts)
 
     def __getitem__(self, rows: Any) -> "Entries":
-        return Entries(*(None if each is None else each[rows] for each in vars(self).values()))
+        columns: list[Any] = [None if each is None else each[rows] for each in vars(self).values()]
+        return Entries(*columns)
 
     @classmethod
     def joined(cls, parts: list["Entries"]) -> "Entries":

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pyverify.files.errors import MAX_DIGITS, MAX_EXPONENT, BadCell
-from pyverify.files.notation.cells import Cell, Flaw, Formatted, narrowed
+from pyverify.files.notation.cells import Cell, Flaw, Formatted, narrowed, unwrapped
 from pyverify.files.notation.currencies import currency_in
 from pyverify.files.notation.locales import number_symbols
 from pyverify.files.notation.styles import settle
@@ -59,7 +59,7 @@ def _parts(text: str) -> _Parts:
         text = narrowed(text).translate(_LOOKALIKES)
         if re.search(r"\d[^\x00-\x7f]\d", text):
             text = text.translate(number_symbols())
-    text, side = text.removeprefix("'").removesuffix("/-"), ""
+    text, side = unwrapped(text).removesuffix("/-"), ""
     if found := _SIDE.search(text):
         text, side = _SIDE.sub("", text, count=1).strip(), found[0][:2].lower()
     found = _UNIT.search(text)

@@ -37,6 +37,11 @@ def trimmed(text: str) -> str:
     return text.strip(_INVISIBLE)
 
 
+def unwrapped(text: str) -> str:
+    """Exports write '123 or ="123" to keep a spreadsheet from changing it."""
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+
+
 def as_cell(value: Any) -> Cell:
     """A float is the decimal that prints for it."""
     if isinstance(value, str):

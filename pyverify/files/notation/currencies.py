@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 
 from pyverify.files.notation.cells import folded, listed, quoted
-from pyverify.files.notation.locales import currency_codes, currency_signs
-from pyverify.files.notation.words import vocabulary
+from pyverify.files.notation.locales import currency_codes, currency_signs, present_currency_codes
+from pyverify.files.notation.words import says, vocabulary
 
 _IN_A_TITLE = re.compile(r"(?<![A-Za-z])[A-Z]{3}(?![A-Za-z])|[A-Z]{0,2}\$|[€£¥₹₩₽₺₪]")
 
@@ -40,11 +40,19 @@ def currency_named(text: str) -> str:
     return (text and currency_in(text)) or text.upper()
 
 
+def is_surely_a_currency(text: str) -> bool:
+    """Where nothing else says so. Many old codes, and a few present ones, are also words."""
+    if not (text.isascii() and text.isalpha()):
+        return len(text) < 5 and currency_in(text) is not None
+    return (
+        text.upper() in present_currency_codes() and not text.istitle() and not says("word", text)
+    )
+
+
 def currencies_in_title(title: str) -> list[str]:
-    """A code that is also a word, as in ALL FLOWS, counts only beside lower case or in brackets."""
-    found = _IN_A_TITLE.finditer(title)
-    words = (m[0] for m in found if not (m.start() == 0 and m[0].isalpha() and title.isupper()))
-    return [name for word in words if (name := currency_in(word))]
+    return [
+        currency_named(each) for each in _IN_A_TITLE.findall(title) if is_surely_a_currency(each)
+    ]
 
 
 def distinct_currencies(names: Iterable[str]) -> list[str]:

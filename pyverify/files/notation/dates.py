@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pyverify.files.errors import BadCell, Unsettled
-from pyverify.files.notation.cells import Cell, folded
+from pyverify.files.notation.cells import Cell, folded, unwrapped
 from pyverify.files.notation.locales import is_weekday, months_named
 from pyverify.files.notation.styles import settle
 from pyverify.files.notation.words import vocabulary
@@ -106,7 +106,7 @@ def _in_figures(text: str) -> dict[str, _Written]:
 
 def _bare(text: str) -> str:
     """Without a time of day, and without the earlier date to which a broker backdates."""
-    text = folded(text[:80]).partition(" as of ")[0]
+    text = folded(unwrapped(text[:80])).partition(" as of ")[0]
     if ":" in text:
         text = _CLOCK.sub(" ", text, count=1).strip()
     if not text.isascii():
@@ -173,6 +173,11 @@ def is_date(cell: Cell) -> bool:
 
 def is_month(cell: Cell) -> bool:
     return isinstance(cell, str) and any(each.day is None for each in _forms(cell).values())
+
+
+def is_some_date(cell: Cell) -> bool:
+    """Whether it could be read where a date is expected."""
+    return is_date(cell) or is_month(cell) or bool(_compact(cell) or _counted_date(cell))
 
 
 def hints_at_a_date(cell: Cell) -> bool:

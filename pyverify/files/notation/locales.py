@@ -127,6 +127,14 @@ def currency_codes() -> frozenset[str]:
 
 
 @cache
+def present_currency_codes() -> frozenset[str]:
+    from babel.core import get_global
+
+    spans = (span for each in get_global("territory_currencies").values() for span in each)
+    return frozenset(code for code, _, end, is_tender in spans if is_tender and end is None)
+
+
+@cache
 def currency_signs(*, everywhere: bool) -> dict[str, set[str]]:
     """By folded sign, the codes that it may stand for: in English, or each in its own country."""
     from babel.numbers import get_territory_currencies

@@ -152,12 +152,14 @@ def label_of(cell: Cell) -> Label:
         return Label(None)
     words = _words(cell)
     # These kinds take a row out of the stream, so the whole cell must say so.
-    core = " ".join(
-        w for w in words if not (w.isdigit() or _patterns("hints")["filler"].fullmatch(w))
-    )
-    for name, pattern in _patterns("whole-labels").items():
-        if pattern.fullmatch(core):
+    hints, whole = _patterns("hints"), _patterns("whole-labels")
+    core = [word for word in words if not (word.isdigit() or hints["filler"].search(word))]
+    for name, entries in whole.items():
+        if entries.fullmatch(" ".join(core)):
             return Label(Kind(name))
+    for edge, kind in (("start", Kind.OPENING), ("end", Kind.VALUE)) if 1 < len(core) < 6 else ():
+        if whole["value"].fullmatch(" ".join(w for w in core if not hints[edge].search(w))):
+            return Label(kind)
     text = " ".join(words)
     kinds = [Kind(name) for name, pattern in _patterns("labels").items() if pattern.search(text)]
     if says("card", cell):

@@ -42,7 +42,7 @@ def _extension(field: Any) -> tuple[str, bytes]:
 
 
 def _periods(ordinals: Any, frequency: str) -> Any:
-    """A pandas Period is a count from 1970. A year stays a number, and a month gets its first day."""
+    """A pandas Period counts from 1970. A year stays a number, and a month gets its first day."""
     unit, _, last_month = frequency.partition("-")
     if unit in ("Y", "A"):
         return pc.add(ordinals, 1970)
@@ -63,7 +63,7 @@ def _as_days(column: Any) -> Any:
 
 
 def plain(column: Any, field: Any = None) -> Any:
-    """One array. A float32 becomes the decimal that prints for it, and a timestamp its local day."""
+    """One array. A float32 becomes the decimal that prints for it, a timestamp its local day."""
     extension, settings = _extension(field or pa.field("", column.type))
     if isinstance(column, pa.ChunkedArray):
         column = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()

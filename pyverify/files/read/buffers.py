@@ -16,7 +16,7 @@ def nulls_in(column: Any) -> NDArray[np.bool_]:
     if not column.null_count:
         return np.zeros(len(column), bool)
     bits = np.frombuffer(column.buffers()[0], np.uint8)
-    return np.unpackbits(bits, bitorder="little")[column.offset :][: len(column)] == 0
+    return ~np.unpackbits(bits, bitorder="little").view(bool)[column.offset :][: len(column)]
 
 
 def numbers_in(column: Any, kind: Any, *, null: Any = 0) -> NDArray[Any]:

@@ -8,7 +8,8 @@ from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
 from pyverify.files.errors import MAX_CELLS, FileError
-from pyverify.files.notation.cells import Cell, Formatted
+from pyverify.files.notation.amounts import is_number
+from pyverify.files.notation.cells import Cell, Formatted, quoted
 from pyverify.files.notation.currencies import currency_in
 from pyverify.files.read.table import Row, Table
 
@@ -31,8 +32,9 @@ class Sheet:
 
     def put(self, place: Place, cell: Cell, currency: str = "") -> None:
         if cell != "":
-            is_money = currency and isinstance(cell, Decimal)
-            self.cells[place] = Formatted.of(cell, currency) if is_money else cell  # type: ignore[arg-type]
+            self.cells[place] = (
+                Formatted.of(cell, currency) if currency and isinstance(cell, Decimal) else cell
+            )
 
     def _rows(self) -> dict[int, dict[int, Cell]]:
         rows: dict[int, dict[int, Cell]] = defaultdict(dict)
@@ -47,15 +49,14 @@ class Sheet:
         return rows
 
     def table(self, form: str) -> Table:
-        filled, rows, notes = self._rows(), [], []
+        filled, rows, notes = self._rows(), list[Row](), []
         far = [(r, c) for r, c in self.cells if c >= _FARTHEST_COLUMN and len(filled[r]) < c / 100]
         for row, column in far:
-            if isinstance(cell := filled[row].pop(column), str):
-                notes.append(f"Ignored row {row + 1}, column {column + 1}: far from the table.")
+            cell, place = filled[row].pop(column), f"row {row + 1}, column {column + 1}"
+            if not is_number(cell):
+                notes.append(f"Ignored {quoted(cell)} in {place}: far from the table.")
             else:
-                self.doubts.append(
-                    f"Row {row + 1}, column {column + 1} holds {cell}, far from the table, and was left out."
-                )
+                self.doubts.append(f"Left out {quoted(cell)} in {place}, far from the table.")
         widths = {number: max(cells, default=-1) + 1 for number, cells in sorted(filled.items())}
         if sum(widths.values()) > MAX_CELLS:
             raise FileError(f"{form} spans more than {MAX_CELLS:,} cells")

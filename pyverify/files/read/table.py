@@ -180,6 +180,11 @@ class Table:
         whole = list(rows)
         return cls(form, [Rows(whole)], len(whole), **facts)
 
+    @property
+    def is_in_cells(self) -> bool:
+        """Whether every row is in memory already, so that all can be looked at."""
+        return all(isinstance(part, Rows) for part in self.parts)
+
     def head(self, most: int) -> list[Row]:
         rows: list[Row] = []
         for part in self.parts:

@@ -77,7 +77,7 @@ class _Marks:
                 self.formulas[place] = cell.findtext("{*}v") or ""
 
     def flag_formulas(self, awaits_calculation: bool) -> None:
-        """A program that cannot calculate stores nothing, or stores 0 and asks for a calculation."""
+        """A program that cannot calculate stores nothing, or stores 0 and asks for that."""
         zeros = [place for place, value in self.formulas.items() if value in ("", "0")]
         is_all = awaits_calculation and len(zeros) == len(self.formulas)
         for place in zeros:
@@ -114,7 +114,7 @@ def _with_parts(archive: zipfile.ZipFile, parts: Mapping[str, bytes]) -> bytes:
 
 
 def _closed_up(content: bytes, rows: list[int], columns: list[int]) -> bytes:
-    """Without its empty rows and columns, since calamine allocates every cell up to the farthest."""
+    """Without its empty rows and columns, since calamine allocates each cell up to the last."""
     row_ranks, column_ranks = ({at: n for n, at in enumerate(each)} for each in (rows, columns))
 
     def moved(found: re.Match[bytes]) -> bytes:

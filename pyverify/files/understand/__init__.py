@@ -35,7 +35,8 @@ def understood(
 ) -> tuple[Table, Plan]:
     """The table comes back turned if its flows run across."""
     most = _ROWS_OF_A_STREAM if options.get("by") is None else _ROWS_OF_A_BOOK
-    head = table.head(most := most + (options.get("skip_rows") or 0))
+    most = table.length + 1 if table.is_in_cells else most + (options.get("skip_rows") or 0)
+    head = table.head(most)
     is_whole = len(head) < most or head[-1].number >= (options.get("last_row") or 2**62)
     plan = Plan(table.form, notes=list(table.notes), doubts=list(table.doubts))
     plan.blanks, plan.names = options.get("blanks"), options.get("names")
@@ -46,9 +47,7 @@ def understood(
     sample = Sample(layout.table, rows, plan, is_whole)
     choose_columns(sample, options, has_axis=layout.has_axis)
 
-    witnesses, times = [], {}
-    if not is_whole:
-        witnesses, times = surveyed(sample, head[-1].number, each_part)
+    witnesses, times = ([], {}) if is_whole else surveyed(sample, head[-1].number, each_part)
     payments, odd = sort_rows(plan, layout, rows, witnesses)
     settle_amounts(plan, payments, options)
     settle_times(plan, payments, times, options)

@@ -63,6 +63,10 @@ def sums_among(figures: Mapping[int, Floats]) -> list[Sequence[int]]:
         if len(terms) < 2 or np.count_nonzero(sum(abs(columns[c]) for c in terms)) < ENOUGH_ROWS:
             continue
         totals = _signs(len(terms)) @ np.array([columns[c] for c in terms])
-        for signs in _signs(len(terms))[agree(totals, columns[target]).all(axis=1)][:1]:
+        fits = agree(totals, columns[target])
+        fits[:, 0] |= (totals[:, 0] == 0) & (
+            fits.shape[1] > ENOUGH_ROWS
+        )  # an outlay may have no parts
+        for signs in _signs(len(terms))[fits.all(axis=1)][:1]:
             groups.append([*(c for c, sign in zip(terms, signs, strict=True) if sign), target])
     return groups

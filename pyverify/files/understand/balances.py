@@ -5,11 +5,12 @@ from itertools import product
 import numpy as np
 
 from pyverify.files.errors import FileError
-from pyverify.files.notation.words import Kind, Role, kind_of
+from pyverify.files.notation.words import Kind, Role, kind_of, role_of
 from pyverify.files.understand.arithmetic import ENOUGH_ROWS, agree, share_explained, steps
 from pyverify.files.understand.money import IN_THE_NET, PAYMENTS
 from pyverify.files.understand.payments import Payments, usual_sign
 from pyverify.files.understand.sample import Sample
+from pyverify.kernels.inputs import Floats
 
 RUNNING_TOTAL = "the running total of the amounts"
 
@@ -24,7 +25,7 @@ def _valuation_columns(sample: Sample) -> list[int]:
     return [c for c in titled + plain if kind_of(sample.plan.title(c)) != Kind.OPENING]
 
 
-def _leave_out_included_fees(sample: Sample, payments: Payments, gross: np.ndarray) -> None:
+def _leave_out_included_fees(sample: Sample, payments: Payments, gross: Floats) -> None:
     for column in sample.numeric(Role.PART):
         fees = abs(np.nan_to_num(payments.figures(column)))
         rows = (fees > 0) & (gross > 0)
@@ -62,22 +63,18 @@ def take_units(sample: Sample, payments: Payments) -> None:
 
 def _is_cumulative(sample: Sample, payments: Payments, column: int) -> bool:
     """It starts from nothing, and adds up what an investor paid and got back."""
-    if sample.roles[column] == Role.CUMULATIVE:
-        return True
     balances, is_first = payments.figures(column), payments.is_first
-    starts_from_nothing = agree(balances[is_first], payments.changes[is_first]).all()
-    if not starts_from_nothing or usual_sign(payments.first_amounts) >= 0:
+    if (payments.told >= 0).any() or not agree(
+        balances[is_first], payments.changes[is_first]
+    ).all():
         return False
+    sign = usual_sign(payments.first_amounts)
+    is_titled, turns = role_of(sample.plan.title(column)) is not None, bool(balances[-1] * sign < 0)
+    if sign > 0:  # a borrower's view, or an account that is overdrawn
+        return turns and not sample.texts() and sample.plan.columns.type is None
     # Interest that is charged to a loan has the loan's sign.
-    return (
-        payments.sign_of(Kind.INCOME) >= 0
-        and not (payments.told >= 0).any()
-        and (
-            payments.sign_of(Kind.INCOME) > 0
-            or bool(balances[-1] > 0)
-            or sample.roles[column] is None
-        )
-    )
+    income = payments.sign_of(Kind.INCOME)
+    return income > 0 or (not income and (turns or not is_titled))
 
 
 def take_running_balance(sample: Sample, payments: Payments) -> None:
@@ -131,10 +128,11 @@ def _check_signs_are_not_lost(sample: Sample, payments: Payments, column: int) -
         )
 
 
-def _is_plausible(payments: Payments, values: np.ndarray) -> bool:
-    """As the worth of what these payments built up, rather than a unit's price or something else."""
+def _is_plausible(payments: Payments, values: Floats) -> bool:
+    """As the worth of what these payments built up, rather than a unit's price, say."""
     paid_in = payments.plan.statement.paid_in or usual_sign(payments.first_amounts) or -1
-    changes, values = paid_in * payments.changes, abs(values)
+    changes: Floats = paid_in * payments.changes
+    values = abs(values)
     # The last payment may hold the last value.
     changes[np.append(payments.is_first[1:], True) & (-changes >= values) & (values > 0)] = 0
     fits: list[bool] = []
@@ -154,10 +152,10 @@ def _is_plausible(payments: Payments, values: np.ndarray) -> bool:
         )
     moved, said = steps(values, changes, payments.accounts)
     gains = abs(moved - said) <= np.nanmax(values, initial=0)
-    return bool(fits) and np.mean(fits) >= 0.8 and (not len(gains) or gains.mean() >= 0.8)
+    return bool(fits and np.mean(fits) >= 0.8 and (not len(gains) or gains.mean() >= 0.8))
 
 
-def _sign_that_raises(payments: Payments, values: np.ndarray) -> int:
+def _sign_that_raises(payments: Payments, values: Floats) -> int:
     """That of paying in, if the values plainly jump with the payments."""
     moved, said = steps(abs(values), payments.changes, payments.accounts)
     plus, minus = (abs(moved - sign * said)[said != 0].sum() for sign in (1, -1))

@@ -1,7 +1,9 @@
 """Decides which column holds what: as the options say, else by its header, else by its content."""
 
+import numpy as np
+
 from pyverify.files.errors import FileError
-from pyverify.files.notation.currencies import currency_in
+from pyverify.files.notation.currencies import is_surely_a_currency
 from pyverify.files.notation.words import MOVES, VALUES, Role, direction_of, kind_of
 from pyverify.files.options import COLUMN_OPTIONS, Options, several
 from pyverify.files.plan import matches
@@ -25,6 +27,8 @@ def _take_named(sample: Sample, options: Options) -> None:
         column = named_column(plan, sample.width, job, name)
         if column in plan.columns or column in plan.added:
             raise FileError(f"{plan.column_name(column)} is named by two options")
+        if job == "balance" and np.isnan(sample.figures(column)).all() and sample.is_whole:
+            raise FileError(f"{plan.column_name(column)} holds no figures for --balance")
         if job in COLUMN_OPTIONS:
             sample.set(**{job: column})
         else:
@@ -42,12 +46,7 @@ def _take_currency(sample: Sample) -> None:
         and not mostly(lambda cell: any(map(str.isdigit, str(cell))), sample.cells[c])
     ]
     coded = [
-        c
-        for c in sample.free(None)
-        if sample.all_are(
-            c,
-            lambda cell: len(str(cell)) < 5 and not str(cell).istitle() and currency_in(str(cell)),
-        )
+        c for c in sample.free(None) if sample.all_are(c, lambda x: is_surely_a_currency(str(x)))
     ]
     amounts = sample.plan.columns.money[-1]
     nearest = min(

@@ -53,7 +53,8 @@ def check_undated_values(
         flags.append(f"--{name} {abs(value):.15g}@{_date_in_label(row, plan) or _time(plan, time)}")
     if causes and plan.columns.by is None:
         raise FileError(
-            f"{', and '.join(causes[:2])}; give {' '.join(flags[:2])}, or with another time after the @"
+            f"{', and '.join(causes[:2])}; give {' '.join(flags[:2])}, or with another time after"
+            " the @"
         )
     plan.skip(rows, "a value without its time", is_doubtful=bool(causes))
 
@@ -67,14 +68,16 @@ def _why_incomplete(sample: Sample, payments: Payments) -> str | None:
     is_gain = np.count_nonzero(np.diff(np.sign(amounts))) == 1 and amounts.sum() * amounts[0] < 0
     if not is_gain and (parties := [c for c in sample.free(Role.PARTY) if sample.cells[c]]):
         return f"With {plan.column_name(parties[0])} it looks like a bank's export"
+    if times[0] == times[-1]:
+        return "All payments are on one day"
     if not (sample.texts() or plan.columns.type is not None) or len(amounts) < ENOUGH_ROWS:
         return None
     is_in = np.sign(amounts) == np.sign(amounts[0])
     paid, back = abs(amounts[is_in].sum()), abs(amounts[~is_in].sum())
     if agree(paid, back) and is_in.sum() > 1:
         return (
-            "The amounts add up to 0, as on an account that was emptied, so the rate is 0 %. If some"
-            " are interest, give --means WORD=internal"
+            "The amounts add up to 0, as on an account that was emptied, so the rate is 0 %. If"
+            " some are interest, give --means WORD=internal"
         )
     is_earning = payments.of(Kind.INCOME, Kind.COST)[payments.is_paid][-1]
     if back < paid and (is_in[-1] or is_earning):
@@ -82,7 +85,7 @@ def _why_incomplete(sample: Sample, payments: Payments) -> str | None:
     spread = np.average(times[~is_in], weights=amounts[~is_in]) - np.average(
         times[is_in], weights=amounts[is_in]
     )
-    if abs(np.log(back / paid)) * 365 > _LARGEST_LIKELY_FORCE * spread:
+    if abs(np.log(back) - np.log(paid)) * 365 > _LARGEST_LIKELY_FORCE * spread:
         return (
             "The payments in and out are too close in time, or too unequal, for a whole investment"
         )
@@ -113,8 +116,9 @@ def _doubt_valuations(sample: Sample, payments: Payments) -> None:
             ):
                 flags = f"{plan.flag('type', column)} {means_flag(label, 'value')}"
                 plan.doubts.append(
-                    f"Each row of {quoted(label)} is about as large as all that was invested by then."
-                    f" If they are valuations, give {flags}; if not, {means_flag(label, 'signed')}."
+                    f"Each row of {quoted(label)} is about as large as all that was invested by"
+                    f" then. If they are valuations, give {flags}; if not,"
+                    f" {means_flag(label, 'signed')}."
                 )
 
 

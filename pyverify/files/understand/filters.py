@@ -21,14 +21,17 @@ def kept_by(filters: Sequence[Filter], rows: Sequence[Row]) -> list[Row]:
 def filter_as_told(table: Table, rows: list[Row], plan: Plan, options: Options) -> list[Row]:
     words = [(word, Meaning[name.upper().replace("-", "_")]) for word, name in means_in(options)]
     plan.words = sorted(words, key=lambda pair: ("*" in pair[0], pair[0] == "*"))
-    if wanted := options.get("currency"):
-        plan.currency = currency_named(wanted)
+    plan.currency = currency_named(options.get("currency") or "")
     conditions = conditions_in(options)
     columns = [named_column(plan, width_of(plan, rows), "where", c.column) for c in conditions]
     for column in dict.fromkeys(columns):
         own = [each for each, at in zip(conditions, columns, strict=True) if at == column]
-        sides = ([c.pattern for c in own if c.is_wanted == side] for side in (True, False))
-        plan.filters.append(Filter(column, *sides, f"--where, for {plan.column_name(column)}"))  # type: ignore[call-arg]
+        wanted, unwanted = (
+            [c.pattern for c in own if c.is_wanted == side] for side in (True, False)
+        )
+        plan.filters.append(
+            Filter(column, wanted, unwanted, f"--where, for {plan.column_name(column)}")
+        )
 
     hidden = [row for row in rows if row.number in table.hidden_rows and row.filled]
     if options.get("hidden") == "skip":
@@ -36,8 +39,8 @@ def filter_as_told(table: Table, rows: list[Row], plan: Plan, options: Options) 
         rows = [row for row in rows if row.number not in plan.skipped]
     elif hidden and not options.get("hidden"):
         plan.doubts.append(
-            f"The hidden {plan.rows_named(hidden)} counted like any other, as in a spreadsheet's own"
-            " formulas; give --hidden read or --hidden skip."
+            f"The hidden {plan.rows_named(hidden)} counted like any other, as in a spreadsheet's"
+            " own formulas; give --hidden read or --hidden skip."
         )
     return kept_by(plan.filters, rows)
 
@@ -85,7 +88,8 @@ def filter_void_rows(sample: Sample, payments: list[Row]) -> list[Row]:
                 plan.flag("where", column, end) for end in (f"!={unsettled[0]}", "=*")
             )
             plan.doubts.append(
-                f"Rows in which {plan.column_name(column)} says {listed(list(map(quoted, unsettled)))}"
-                f" were counted. Give {without} to leave them out, or {everything} to keep them."
+                f"Rows in which {plan.column_name(column)} says"
+                f" {listed(list(map(quoted, unsettled)))} were counted. Give {without} to leave"
+                f" them out, or {everything} to keep them."
             )
     return kept_by(plan.filters, payments)

@@ -99,7 +99,7 @@ def counts_up(cells: Sequence[Cell]) -> bool:
 
 
 def _times_along(row: Row) -> list[int]:
-    """The columns in which a row counts through periods, years or dates, if it does nothing else."""
+    """The columns in which a row counts through periods, years or dates, if that is all it does."""
     numbers = [at for at, cell in enumerate(row.cells) if cell != "" and is_number(cell)]
     labels = [at for at, cell in enumerate(row.cells) if cell != "" and _is_time_label(cell)]
     if not numbers:
@@ -217,7 +217,10 @@ def _within_bounds(rows: list[Row], plan: Plan, options: Options) -> list[Row]:
         after = [row for row in rows if row.number > last and row.filled]
         # Next month's export is longer.
         goes_on = bool(after) and after[0].number == last + 1 and has_values(after[0])
-        plan.skip(after, "--last-row", is_doubtful=goes_on and options.get("settings") is not None)
+        lines = plan.doubts if goes_on and options.get("settings") is not None else plan.notes
+        lines += [
+            f"Skipped {plan.row_name(row)} and all below it: --last-row." for row in after[:1]
+        ]
     return [row for row in rows if row.number > skip and (last is None or row.number <= last)]
 
 

@@ -1,7 +1,10 @@
 """Gives each unused column its reason, and doubts those that may belong to the cash flow."""
 
+from itertools import groupby
+
 import numpy as np
 
+from pyverify.files.notation.cells import listed
 from pyverify.files.notation.words import Role, says
 from pyverify.files.options import Options
 from pyverify.files.understand.balances import RUNNING_TOTAL
@@ -21,7 +24,7 @@ def _reason(sample: Sample, column: int) -> str:
         return "not the time that was chosen"
     if not sample.is_numeric(column):
         return "text that changes no amount"
-    return "other figures" if role in (None, Role.PERHAPS_AMOUNT, *_MONEY) else role.value  # type: ignore[union-attr]
+    return "other figures" if role in (None, Role.PERHAPS_AMOUNT, *_MONEY) else role.value
 
 
 def _may_hold_payments(sample: Sample, column: int) -> bool:
@@ -39,11 +42,12 @@ def _may_hold_payments(sample: Sample, column: int) -> bool:
 
 def _doubt_money(sample: Sample, columns: list[int]) -> None:
     plan = sample.plan
-    for column in [c for c in columns if _may_hold_payments(sample, c)][:3]:
+    if suspects := [c for c in columns if _may_hold_payments(sample, c)]:
+        column, names = suspects[0], listed(list(map(plan.column_name, suspects)))
         jobs = ("amount",) if plan.columns.amount is not None else ("debit", "credit")
         confirm = " ".join(plan.flag(job, getattr(plan.columns, job)) for job in jobs)
         plan.doubts.append(
-            f"The figures in {plan.column_name(column)} were left out. If they are payments too, give"
+            f"The figures in {names} were left out. If they are payments too, give"
             f" {plan.flag('add', column)} or {plan.flag('subtract', column)}; if not, {confirm}."
         )
 
@@ -53,15 +57,32 @@ def _doubt_values(sample: Sample, columns: list[int]) -> None:
     for column in [c for c in columns if sample.roles[c] in (Role.BALANCE, Role.VALUE)][-1:]:
         if np.nan_to_num(sample.figures(column)).any():
             plan.doubts.append(
-                f"The figures in {plan.column_name(column)} do not fit the payments, and were left out."
-                f" If they are what the investment is worth, give {plan.flag('balance', column)}; if not,"
-                " --balance none."
+                f"The figures in {plan.column_name(column)} do not fit the payments, and were left"
+                " out. If they are what the investment is worth, give"
+                f" {plan.flag('balance', column)}; if not, --balance none."
             )
+
+
+def _heads_streams(sample: Sample, column: int) -> bool:
+    """In any language: each name has one run of rows, and the runs start alike and then turn."""
+    if (amount := sample.plan.columns.amount) is None:
+        return False
+    signs = zip(sample.body, np.sign(np.nan_to_num(sample.figures(amount))).tolist(), strict=True)
+    runs = [[sign for _, sign in run] for _, run in groupby(signs, lambda pair: pair[0].at(column))]
+    turning = [run for run in runs if -run[0] in run]
+    is_grouped = len(runs) == len(set(sample.cells[column]))
+    return (
+        is_grouped
+        and len(turning) > max(1, len(runs) / 2 - 1)
+        and len({run[0] for run in turning}) == 1
+    )
 
 
 def _doubt_accounts(sample: Sample) -> None:
     plan = sample.plan
-    for column in sample.free(Role.ACCOUNT):
+    for column in sample.free(Role.ACCOUNT) + [
+        c for c in sample.texts() if _heads_streams(sample, c)
+    ]:
         if column not in plan.left_out and 1 < (count := len(set(sample.cells[column]))) < len(
             sample.body
         ):
@@ -93,7 +114,8 @@ def _doubt_the_format(sample: Sample, options: Options) -> None:
             )
     if plan.columns.time is None and not table.has_order:
         plan.doubts.append(
-            "Each row was read as one period, but its files have no order; add a column of dates or periods."
+            "Each row was read as one period, but its files have no order; add a column of dates"
+            " or periods."
         )
 
 

@@ -1,4 +1,4 @@
-"""Decides what each type of row means, and whether the table is the statement of an account."""
+"""Decides whether the table is the statement of an account, and which rows stay inside it."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from pyverify.files.errors import FileError
 from pyverify.files.notation.cells import quoted
-from pyverify.files.notation.words import PAYS_IN, PAYS_OUT, Kind
+from pyverify.files.notation.words import Kind
 from pyverify.files.options import Options
 from pyverify.files.plan import Meaning, Plan, means_flag
 from pyverify.files.read.table import Row
@@ -14,111 +14,68 @@ from pyverify.files.understand import balances
 from pyverify.files.understand.arithmetic import agree
 from pyverify.files.understand.columns import is_declined
 from pyverify.files.understand.completeness import check_completeness, check_undated_values
-from pyverify.files.understand.payments import Payments, net_amounts, usual_sign
+from pyverify.files.understand.payments import (
+    EARNINGS,
+    TRADES,
+    TRANSFERS,
+    Payments,
+    net_amounts,
+    usual_sign,
+)
 from pyverify.files.understand.sample import Sample
-
-_TRANSFERS = Kind.DEPOSIT, Kind.WITHDRAWAL, Kind.TRANSFER
-_TRADES = Kind.BUY, Kind.SELL, Kind.LEND, Kind.REPAY
-_EARNINGS = Kind.INCOME, Kind.COST, Kind.GAIN
-_OPPOSITES = (Kind.BUY, Kind.SELL), (Kind.DEPOSIT, Kind.WITHDRAWAL), (Kind.LEND, Kind.REPAY)
-_VALUES = {Kind.VALUE: Meaning.VALUE, Kind.OPENING: Meaning.OPENING}
-
-
-def _lacks_signs(plan: Plan, payments: Payments) -> bool:
-    """And has words that can supply them."""
-    amounts = payments.amounts[payments.told != Meaning.SIGNED]
-    if (
-        plan.columns.amount is None
-        or plan.columns.direction is not None
-        or plan.columns.growth is not None
-    ):
-        return False
-    if (amounts > 0).any() and (amounts < 0).any():
-        return False
-    is_told = np.isin(payments.told, (Meaning.PAID_IN, Meaning.PAID_OUT)).any()
-    has_both = payments.of(*PAYS_IN).any() and payments.of(*PAYS_OUT).any()
-    words = {
-        label for label, is_paid in zip(payments.labels, payments.is_paid, strict=True) if is_paid
-    }
-    return bool(is_told or has_both or (payments.is_value.any() and len(words) > 1))
-
-
-def _sign_by_words(plan: Plan, payments: Payments) -> None:
-    """Beside deposits, the words take the account's view: interest adds to it, and buying spends."""
-    plan.kinds |= {None: Meaning.UNCLEAR}
-    plan.kinds |= {kind: Meaning.PAID_IN for kind in PAYS_IN}
-    plan.kinds |= {kind: Meaning.PAID_OUT for kind in PAYS_OUT}
-    inside = (*_EARNINGS, *(_TRADES if payments.of(Kind.BUY, Kind.LEND).any() else ()))
-    is_account = (payments.told == Meaning.INTERNAL).any() or (
-        payments.of(Kind.DEPOSIT).any()
-        and not (payments.is_paid & payments.of(*_TRADES) & ~payments.of(*inside)).any()
-    )
-    plan.statement.paid_in = plan.statement.paid_in or (1 if is_account else -1)
-    inward = (payments.told == Meaning.PAID_IN) | payments.of(*PAYS_IN)
-    signs = np.where(inward, 1, -1) * plan.statement.paid_in
-    if payments.of(Kind.DEPOSIT).any():
-        signs = np.where(payments.of(*inside), -signs, signs)
-    is_clear = payments.tells_direction | np.isin(
-        payments.told, (Meaning.PAID_IN, Meaning.PAID_OUT)
-    )
-    payments.amounts = np.where(is_clear, signs * abs(payments.amounts), payments.amounts)
-
-
-def _check_opposites(plan: Plan, payments: Payments) -> None:
-    for one, other in _OPPOSITES:
-        if not payments.sign_of(one) or payments.sign_of(one) != payments.sign_of(other):
-            continue
-        if one != Kind.DEPOSIT and plan.statement.closing and payments.of(*_TRANSFERS).any():
-            plan.statement.has_trades = True
-            continue
-        first, second = (payments.label(payments.of(kind)) for kind in (one, other))
-        text = (
-            f"{quoted(first)} and {quoted(second)} have the same sign, though other amounts have signs"
-            f" of their own; give {means_flag(first, 'paid-in')} {means_flag(second, 'paid-out')}"
-        )
-        if one != Kind.DEPOSIT and payments.of(*_TRANSFERS).any():
-            text += (
-                f" {means_flag('*', 'skip')} for the rate of the trades, or --closing VALUE for that of"
-                " the whole account"
-            )
-        if payments.share_known >= 0.8:
-            raise FileError(text)
-        plan.doubts.append(f"{text}.")
-
-
-def _sign_of_paying_in(payments: Payments) -> int:
-    first = np.flatnonzero(payments.is_paid)[:1]
-    if payments.of(Kind.TRANSFER)[first].any() and not payments.of(Kind.DEPOSIT).any():
-        return int(np.sign(payments.amounts[first[0]]))
-    for inward, outward in (
-        ((Kind.DEPOSIT,), (Kind.WITHDRAWAL,)),
-        ((Kind.BUY, Kind.LEND), (Kind.SELL, Kind.REPAY)),
-    ):
-        if sign := payments.sign_of(*inward) or -payments.sign_of(*outward):
-            return sign
-    return 0
+from pyverify.files.understand.signs import settle_signs, sign_of_paying_in
 
 
 def _has_trades(plan: Plan, payments: Payments, paid_in: int) -> bool:
     """Whether money is paid in, and then spent on holdings inside the account."""
     spending = payments.sign_of(Kind.BUY, Kind.LEND) or -payments.sign_of(Kind.SELL, Kind.REPAY)
-    transfers, trades = (abs(payments.amounts[payments.of(*k)]) for k in (_TRANSFERS, _TRADES))
+    transfers, trades = (abs(payments.amounts[payments.of(*k)]) for k in (TRANSFERS, TRADES))
     if not len(transfers) or not spending or spending != -paid_in or payments.share_known < 0.5:
         return False
     # A tenant's deposit pays for no house.
     return bool(plan.statement.step or transfers.sum() >= trades[0] / 2 or len(trades) > 2)
 
 
-def _adds_up_to_its_value(payments: Payments, undated: Sequence[float]) -> bool:
-    """Whether the opening value and all amounts give the closing value, or 0."""
+def _take_balance(sample: Sample, payments: Payments, *, is_wanted: bool) -> None:
+    """Also settles which sign is paid in, and whether the account holds more than its cash."""
+    plan, rules = sample.plan, sample.plan.statement
+    told_sign = rules.paid_in
+    if is_wanted:
+        balances.take_running_balance(sample, payments)
+    only_trades = payments.of(Kind.BUY, Kind.SELL).any() and not payments.of(*TRANSFERS).any()
+    if rules.step and only_trades and payments.share_known >= 0.8 and not rules.is_balance_named:
+        plan.left_out[plan.columns.balance or 0] = "the cash beside the holdings"
+        sample.set(balance=None)
+        rules.step = rules.paid_in = 0
+    rules.paid_in = told_sign or rules.paid_in or sign_of_paying_in(payments)
+    rules.has_trades = rules.has_trades or _has_trades(plan, payments, rules.paid_in)
+    if is_wanted and not rules.step:
+        balances.take_valuations(sample, payments)
+    has_start = (
+        plan.columns.balance is not None
+        or rules.opening
+        or payments.is_value[payments.is_first].any()
+    )
+    if not (
+        told_sign
+        or has_start
+        or rules.has_trades
+        or payments.of(*EARNINGS)[payments.is_first].any()
+    ):
+        rules.paid_in *= rules.paid_in == usual_sign(
+            payments.first_amounts
+        )  # nothing comes out first
+
+
+def _sign_if_it_adds_up(payments: Payments, values: Sequence[float]) -> int:
+    """That of paying in, if the amounts lead from the opening value to the closing one, or to 0."""
     if payments.accounts.any():
-        return False
-    values = [*abs(payments.amounts[payments.is_value]), *map(abs, undated)]
+        return 0
     total, sign = payments.changes.sum(), usual_sign(payments.first_amounts)
-    if len(values) > 1 and agree(abs(values[-1] - values[0]), abs(total)) and total:
-        return True
+    if len(values) > 1 and total and agree(abs(values[-1] - values[0]), abs(total)):
+        return 1 if (values[-1] - values[0]) * total > 0 else -1
     gains = payments.changes[payments.changes * sign > 0].sum()
-    return bool(agree(abs(gains), abs(gains - total) + (values[-1] if values else 0)) and gains)
+    return sign if gains and agree(abs(gains), abs(gains - total) + sum(values[-1:])) else 0
 
 
 def _refuse_without_earnings(sample: Sample, payments: Payments) -> None:
@@ -130,10 +87,13 @@ def _refuse_without_earnings(sample: Sample, payments: Payments) -> None:
     how = "--type COLUMN" if labels is None else plan.flag("type", labels)
     cause = f"its amounts add up to {what}, and no row is known to be interest or a fee"
     advice = f"If some are, give {how} --means WORD=internal"
-    is_investor = rules.step < 0 or usual_sign(payments.first_amounts) < 0
+    sign = usual_sign(payments.first_amounts)
+    may_be_cumulative = (
+        rules.step < 0 or sign < 0 or labels is None or payments.changes.sum() * sign < 0
+    )
     if (
         column is not None
-        and is_investor
+        and may_be_cumulative
         and not rules.is_balance_named
         and agree(
             abs(payments.figures(column)[payments.is_first]),
@@ -155,7 +115,7 @@ def _refuse_without_earnings(sample: Sample, payments: Payments) -> None:
 
 def _keep_earnings_inside(plan: Plan, payments: Payments) -> None:
     rules = plan.statement
-    inside = (*_EARNINGS, *(_TRADES if rules.has_trades else ()))
+    inside = (*EARNINGS, *(TRADES if rules.has_trades else ()))
     plan.kinds |= {
         kind: Meaning.SPENT if plan.kinds.get(kind) == Meaning.PAID_IN else Meaning.INTERNAL
         for kind in inside
@@ -175,84 +135,97 @@ def _keep_earnings_inside(plan: Plan, payments: Payments) -> None:
         word = payments.label(unknown)
         example = means_flag(payments.label(is_inside), "internal") + " " if is_inside.any() else ""
         plan.doubts.append(
-            f"{int(unknown.sum()):,} of the rows, such as {quoted(word)}, were taken for the owner's"
-            " payments in and out, as on a current account, whose rate means little. Confirm which"
-            f" rows are interest, fees or trades, as with {example}{means_flag('*', 'signed')}."
+            f"{int(unknown.sum()):,} of the rows, such as {quoted(word)}, were taken for the"
+            " owner's payments in and out, as on a current account, whose rate means little."
+            " Confirm which rows are interest, fees or trades, as with"
+            f" {example}{means_flag('*', 'signed')}."
         )
     elif (odd := payments.of(Kind.INCOME) & (payments.amounts * rules.paid_in < 0)).any():
         word = payments.label(odd)
         plan.doubts.append(
-            f"{quoted(word)} lowers the balance, and was taken for a loss inside the account. If it was"
-            f" paid out to the owner, give {means_flag(word, 'signed')}; if not, {means_flag(word, 'internal')}."
+            f"{quoted(word)} lowers the balance, and was taken for a loss inside the account. If it"
+            f" was paid out to the owner, give {means_flag(word, 'signed')}; if not,"
+            f" {means_flag(word, 'internal')}."
         )
+
+
+def _reinvest_income(plan: Plan, payments: Payments) -> None:
+    """Income never reached the owner if it bought units, or if it has the sign of a purchase."""
+    is_income, is_bought = payments.of(Kind.INCOME) & payments.is_paid, payments.of(Kind.BUY)
+    if not is_income.any() or not is_bought.any():
+        return
+    if plan.columns.units is not None:
+        units = abs(np.nan_to_num(payments.figures(plan.columns.units)))
+        price = abs(payments.amounts[is_bought]).sum() / (units[is_bought].sum() or np.inf)
+        # Some brokers list the whole holding beside a dividend, at far less than its price.
+        worth, paid = price * units[is_income], abs(payments.amounts[is_income])
+        if ((worth > paid / 4) & (worth < paid * 4)).all():
+            plan.kinds[Kind.INCOME] = Meaning.INTERNAL
+            return
+    if None not in plan.kinds and payments.sign_of(Kind.INCOME) == payments.sign_of(Kind.BUY) != 0:
+        plan.kinds[Kind.INCOME], word = Meaning.INTERNAL, payments.label(is_income)
+        plan.doubts.append(
+            f"{quoted(word)} has the sign of a purchase, and was taken as reinvested. Give"
+            f" {means_flag(word, 'internal')} if it was, or {means_flag(word, 'paid-out')}."
+        )
+
+
+def _take_as_account(
+    sample: Sample, payments: Payments, values: Sequence[float], *, by_words: bool, may_run: bool
+) -> bool:
+    """Whether interest and fees stay inside, as they do where they add to what is paid in."""
+    plan, rules = sample.plan, sample.plan.statement
+    sign = rules.paid_in or usual_sign(payments.first_amounts)
+    adding_sign = 0 if rules.step else _sign_if_it_adds_up(payments, values)
+    is_running = bool(rules.step)
+    if adding_sign and values and may_run and not by_words:
+        sign = rules.paid_in = adding_sign
+        is_running = sign > 0
+    earning = payments.sign_of(Kind.INCOME) or -payments.sign_of(Kind.COST)
+    starts_by_earning = payments.of(*EARNINGS)[np.flatnonzero(payments.is_paid)[:1]].any()
+    grows = bool(earning) and earning == sign and (bool(values) or not starts_by_earning)
+    is_told_inside = (payments.told == Meaning.INTERNAL).any()
+    if not (is_running or rules.has_trades or is_told_inside or (grows and adding_sign)):
+        if not (grows and payments.of(Kind.DEPOSIT, Kind.TRANSFER).any()):
+            return False
+        if not values and payments.changes.sum() * sign < 0 and not by_words:
+            word = payments.label(payments.of(*EARNINGS))
+            plan.doubts.append(
+                f"{quoted(word)} counted as the owner's own payment. If it stayed inside the"
+                f" account, give {means_flag(word, 'internal')} and the --closing value; if not,"
+                f" {means_flag(word, 'signed')}."
+            )
+            return False
+        if by_words:  # a deposit's interest may be paid out, and no sign or sum tells
+            plan.kinds.update((kind, Meaning.UNCLEAR) for kind in EARNINGS)
+            return True
+    rules.paid_in = sign
+    has_earnings = is_told_inside or (payments.of(*EARNINGS) & payments.is_paid).any()
+    if is_running and not (has_earnings or rules.has_trades or rules.closing):
+        _refuse_without_earnings(sample, payments)
+    else:
+        _keep_earnings_inside(plan, payments)
+    return True
 
 
 def _choose_meanings(
     sample: Sample, payments: Payments, undated: Sequence[float], options: Options
 ) -> None:
     plan, rules = sample.plan, sample.plan.statement
-    plan.kinds = dict(_VALUES.items())
-    if by_words := _lacks_signs(plan, payments):
-        _sign_by_words(plan, payments)
-    else:
-        _check_opposites(plan, payments)
+    plan.kinds = {Kind.VALUE: Meaning.VALUE, Kind.OPENING: Meaning.OPENING}
+    by_words, uses_balance = settle_signs(plan, payments), not is_declined(options, "balance")
     if plan.columns.growth is not None:
         return
-    uses_balance = not is_declined(options, "balance")
-    told_sign = rules.paid_in
-    if uses_balance:
-        balances.take_running_balance(sample, payments)
-    rules.paid_in = told_sign or rules.paid_in or _sign_of_paying_in(payments)
-    rules.has_trades = rules.has_trades or _has_trades(plan, payments, rules.paid_in)
-    is_cash = (
-        rules.step
-        and not rules.has_trades
-        and payments.of(Kind.BUY, Kind.SELL).any()
-        and payments.share_known >= 0.8
-    )
-    if is_cash and not payments.of(*_TRANSFERS).any() and not rules.is_balance_named:
-        plan.left_out[plan.columns.balance or 0] = "the cash beside the holdings"
-        sample.set(balance=None)
-        rules.step, rules.paid_in = 0, told_sign or _sign_of_paying_in(payments)
-    if uses_balance and not rules.step:
-        balances.take_valuations(sample, payments)
-
-    sign = rules.paid_in or usual_sign(payments.first_amounts)
-    earning = payments.sign_of(Kind.INCOME) or -payments.sign_of(Kind.COST)
-    adds_up = not rules.step and _adds_up_to_its_value(payments, undated)
-    has_value = payments.is_value.any() or bool(undated)
-    has_deposits = payments.of(Kind.DEPOSIT, Kind.TRANSFER).any()
-    if adds_up and has_value and uses_balance and not by_words:
-        rules.paid_in = sign = told_sign or _sign_by_values(payments, undated)
-    starts_by_earning = payments.of(*_EARNINGS)[np.flatnonzero(payments.is_paid)[:1]].any()
-    grows = bool(earning) and earning == sign and (has_value or not starts_by_earning)
-    if by_words and grows and has_deposits and not (rules.step or rules.has_trades or adds_up):
-        plan.kinds |= dict.fromkeys(_EARNINGS, Meaning.UNCLEAR)
-        return
-    is_running = bool(rules.step) or (
-        adds_up and has_value and uses_balance and sign > 0 and not by_words
-    )
-    is_told_inside = (payments.told == Meaning.INTERNAL).any()
-    if is_running or rules.has_trades or is_told_inside or (grows and (has_deposits or adds_up)):
-        rules.paid_in = sign
-        has_earnings = is_told_inside or (payments.of(*_EARNINGS) & payments.is_paid).any()
-        is_valued = rules.closing or (has_value and not adds_up and not rules.step)
-        if is_running and not (has_earnings or rules.has_trades or is_valued):
-            return _refuse_without_earnings(sample, payments)
-        _keep_earnings_inside(plan, payments)
-    elif (payments.told > Meaning.SIGNED).any() and not rules.paid_in:
-        is_signed = payments.is_paid & ~np.isin(payments.told, (Meaning.PAID_IN, Meaning.PAID_OUT))
-        rules.paid_in = (
-            usual_sign(payments.first_amounts) if is_signed[payments.is_first].all() else -1
-        )
-
-
-def _sign_by_values(payments: Payments, undated: Sequence[float]) -> int:
-    """That of the amounts which raise the value."""
+    _take_balance(sample, payments, is_wanted=uses_balance)
     values = [*abs(payments.amounts[payments.is_value]), *map(abs, undated)]
-    if len(values) < 2:
-        return usual_sign(payments.first_amounts)
-    return 1 if (values[-1] - values[0]) * payments.changes.sum() > 0 else -1
+    may_run = uses_balance and options.get("paid_in") is None
+    if _take_as_account(sample, payments, values, by_words=by_words, may_run=may_run):
+        return
+    _reinvest_income(plan, payments)
+    is_directed = np.isin(payments.told, (Meaning.PAID_IN, Meaning.PAID_OUT))
+    if is_directed.any() and not rules.paid_in:
+        starts_directed = is_directed[payments.is_first].any()
+        rules.paid_in = -1 if starts_directed else usual_sign(payments.first_amounts)
 
 
 def understand_statement(

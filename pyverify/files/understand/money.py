@@ -1,6 +1,7 @@
 """Finds the columns of the payments themselves."""
 
 from itertools import permutations, product
+from typing import Any
 
 import numpy as np
 
@@ -51,7 +52,7 @@ def _take_schedule(sample: Sample) -> None:
     found = []
     for balance, payment, growth in product(balances, plan.columns.money or numeric, numeric):
         owed, gain = sample.figures(balance), np.nan_to_num(sample.figures(growth))
-        crosses_zero = np.nanmin(owed) * np.nanmax(owed) < -np.nanmax(abs(owed))
+        crosses_zero = (owed < -1).any() and (owed > 1).any()
         if (
             len({balance, payment, growth}) < 3
             or crosses_zero
@@ -120,7 +121,7 @@ def _take_net(sample: Sample) -> None:
 def _take_amount(sample: Sample, candidates: list[int]) -> None:
     """If it has to be asked for, the likeliest is the example."""
 
-    def merit(column: int) -> tuple[bool, int]:
+    def merit(column: int) -> tuple[bool, Any]:
         return _changes_sign(sample, column), np.count_nonzero(
             np.nan_to_num(sample.figures(column))
         )
@@ -228,9 +229,10 @@ def take_unheaded(sample: Sample) -> None:
     if len(candidates) == 2 and not any(_changes_sign(sample, c) for c in candidates):
         first, second = sorted(candidates, key=lambda c: not np.nan_to_num(sample.figures(c))[0])
         raise FileError(
-            f"has more than one possible amount column: {listed(list(map(plan.column_name, candidates)))}."
-            f" If one is money out and the other money in, give {plan.flag('debit', first)}"
-            f" {plan.flag('credit', second)}; otherwise choose with --amount"
+            "has more than one possible amount column:"
+            f" {listed(list(map(plan.column_name, candidates)))}. If one is money out and the other"
+            f" money in, give {plan.flag('debit', first)} {plan.flag('credit', second)}; otherwise"
+            " choose with --amount"
         )
     _take_amount(sample, candidates)
     if not plan.columns.money:

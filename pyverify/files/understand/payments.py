@@ -16,6 +16,9 @@ from pyverify.files.read.table import Batch, Row
 from pyverify.kernels.inputs import Floats
 
 Mask = NDArray[np.bool_]
+TRANSFERS = Kind.DEPOSIT, Kind.WITHDRAWAL, Kind.TRANSFER
+TRADES = Kind.BUY, Kind.SELL, Kind.LEND, Kind.REPAY
+EARNINGS = Kind.INCOME, Kind.COST, Kind.GAIN
 
 
 def usual_sign(values: Floats) -> int:
@@ -34,7 +37,7 @@ class Payments:
 
     def __init__(self, plan: Plan, rows: Sequence[Row]):
         self.plan = plan
-        skipping = [
+        skipping: list[tuple[str, Meaning]] = [
             (word, each if each == Meaning.SKIP else Meaning.SIGNED) for word, each in plan.words
         ]
         ledger = ledger_of(
@@ -87,7 +90,7 @@ class Payments:
     def first_amounts(self) -> Floats:
         """Of each account."""
         paid = np.flatnonzero(self.is_paid)
-        return self.amounts[paid[np.diff(self.accounts[paid], prepend=-1) != 0]]
+        return np.asarray(self.amounts[paid[np.diff(self.accounts[paid], prepend=-1) != 0]])
 
     @property
     def share_known(self) -> float:

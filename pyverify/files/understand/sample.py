@@ -32,7 +32,8 @@ def named_column(plan: Plan, width: int, option: str, name: Any) -> int:
     if len(found) > 1:
         names = listed(list(map(plan.column_name, found)))
         raise FileError(
-            f"has more than one possible {option} column: {names}; choose with its number in --{option}"
+            f"has more than one possible {option} column: {names}; choose with its number in"
+            f" --{option}"
         )
     return found[0]
 
@@ -116,7 +117,7 @@ class Sample:
         ]
 
     def is_fixed(self, column: int) -> bool:
-        """Whether it stays the same within each account, as a loan's purpose or a fund's style does."""
+        """Whether it is the same within each account, like a loan's purpose or a fund's style."""
         accounts = self.accounts().tolist()
         pairs = set(zip(accounts, (row.at(column) for row in self.body), strict=True))
         return len(pairs) == len(set(accounts)) < len(accounts)

@@ -64,8 +64,9 @@ def settle_amounts(plan: Plan, payments: Sequence[Row], options: Options) -> Non
     has_plus, has_minus = (debits > 0).any(), (debits < 0).any()
     if has_plus and has_minus and not options.get("debit_sign"):
         raise FileError(
-            f"{plan.place(payments[int(np.argmax(debits < 0))], columns.debit)} is negative, and other"
-            " debits are positive; give --debit-sign plus if it is a reversal, or --debit-sign minus"
+            f"{plan.place(payments[int(np.argmax(debits < 0))], columns.debit)} is negative, and"
+            " other debits are positive; give --debit-sign plus if it is a reversal, or"
+            " --debit-sign minus"
         )
     plan.debit_sign = (
         1 if (options.get("debit_sign") or ("plus" if has_plus else "minus")) == "plus" else -1
@@ -94,7 +95,7 @@ def _settle_periods(
     steps = np.diff(
         [period_in(row.at(column)) or 0 for row in payments if is_time(row.at(column), plan)]
     )
-    is_cyclic = (units or [unit_in_title(plan.title(column))])[0] in (
+    is_cyclic = (units[0] if units else unit_in_title(plan.title(column))) in (
         "month",
         "quarter",
         "week",
@@ -109,8 +110,9 @@ def _settle_periods(
     ):
         row = payments[int(np.argmax(steps < 0)) + 1]
         plan.doubts.append(
-            f"The periods start again in {plan.row_word} {row.number}, and equal ones were added up. If"
-            " they belong to another year or another stream, see --date, --by and --last-row."
+            f"The periods start again in {plan.row_word} {row.number}, and equal ones were added"
+            " up. If they belong to another year or another stream, see --date, --by and"
+            " --last-row."
         )
 
 
@@ -143,7 +145,7 @@ def settle_times(
 
 
 def draft_settings(plan: Plan, payments: Sequence[Row], options: Options) -> None:
-    """What this file shows, and the next one may not. A saved choice would silence a doubt on it."""
+    """What this file shows, and the next may not. A saved choice would silence a doubt on it."""
     found: dict[str, object] = {}
     columns = plan.columns
     if not plan.doubts and not plan.source_rows and plan.header:

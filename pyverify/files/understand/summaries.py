@@ -1,4 +1,4 @@
-"""Totals, results and remarks among or below the payments. A total is checked against its figure."""
+"""Totals, results and remarks among or below the payments. Each total's figure is checked."""
 
 from bisect import bisect
 from collections import defaultdict
@@ -15,6 +15,7 @@ from pyverify.files.understand.arithmetic import agree
 from pyverify.files.understand.layout import may_be_a_value
 from pyverify.files.understand.payments import net_amounts
 from pyverify.files.understand.rows import has_amount, summary_kind
+from pyverify.kernels.inputs import Floats
 
 
 class _Sums:
@@ -78,13 +79,21 @@ def _is_text_only(row: Row, plan: Plan) -> bool:
     )
 
 
+def _doubt_last_amount(plan: Plan, payments: Sequence[Row], amounts: Floats) -> None:
+    if len(payments) > 2 and amounts[-1] and agree(amounts[:-1].sum(), amounts[-1]):
+        plan.doubts.append(
+            "The last amount is the sum of the others. It was read as a payment; give --last-row"
+            f" {payments[-2].number} if it is a total, or --last-row {payments[-1].number} if not."
+        )
+
+
 def skip_summaries(
     plan: Plan, payments: list[Row], odd: list[Row], *, is_whole: bool
 ) -> tuple[list[Row], list[Row]]:
     """The payments without their totals, and the rows that give a value without its time."""
     totals = _dated_totals(plan, payments, is_whole)
     payments = [row for row in payments if row not in totals] if totals else payments
-    sums, last, values = _Sums(plan, payments), payments[-1].number, []
+    sums, last, values = _Sums(plan, payments), payments[-1].number, list[Row]()
     skipped: dict[tuple[str, bool], list[Row]] = defaultdict(list)
     skipped["a total", False] = totals
     time, is_past_the_end, results = plan.columns.time, False, []
@@ -111,8 +120,8 @@ def skip_summaries(
         elif kind == Kind.TOTAL and is_paid and is_whole:
             total = Decimal(f"{sums.so_far(row):.14g}")
             why = (
-                f"taken for a total, though the amounts add up to {quoted(total)}. If it is what the"
-                " investment is worth, give --closing"
+                f"taken for a total, though the amounts add up to {quoted(total)}. If it is what"
+                " the investment is worth, give --closing"
             )
             skipped[why, plan.statement.closing is None].append(row)
         elif kind:
@@ -143,14 +152,6 @@ def skip_summaries(
         row.number > last and row.number not in plan.skipped and row not in values for row in odd
     ):
         plan.hints.append(f"If the table ends in {plan.row_word} {last}, give --last-row {last}.")
-    if time is None and is_whole and len(payments) > 2 and plan.columns.by is None:
-        if (
-            sums.amounts[-1]
-            and agree(sums.amounts[:-1].sum(), sums.amounts[-1])
-            and plan.last_row is None
-        ):
-            plan.doubts.append(
-                "The last amount is the sum of the others. It was read as a payment; give --last-row"
-                f" {payments[-2].number} if it is a total, or --last-row {last} if not."
-            )
+    if time is None and is_whole and plan.columns.by is None and plan.last_row is None:
+        _doubt_last_amount(plan, payments, sums.amounts)
     return payments, values

@@ -1,4 +1,4 @@
-"""Looks through a long table, by whole columns, for the rows that its first ones do not stand for."""
+"""Looks through a long table, by whole columns, for rows that its first ones do not stand for."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -43,7 +43,8 @@ def _where(flags: Iterable[bool], codes: Indices) -> Indices:
 
 
 def _survey_batch(batch: Batch, task: _Task, times: dict[Cell, int]) -> list[Row]:
-    plan, found = task.plan, [np.empty(0, int)]
+    # The last payment tells what stands below the table.
+    plan, found = task.plan, [np.array([len(batch) - 1])]
     for at in task.money:
         if isinstance(column := batch.column(at), list) or str(column.type) == "string":
             codes, examples, _ = shapes_in(column)
@@ -64,7 +65,8 @@ def _survey_batch(batch: Batch, task: _Task, times: dict[Cell, int]) -> list[Row
         found.append(_firsts(codes, max(len(cells), len(Kind) + 1)))
     if task.time is not None:
         codes, cells = coded_times(batch.column(task.time))
-        found.append(_where((not is_time(cell, plan) for cell in cells), codes))
+        odd = _where((not is_time(cell, plan) for cell in cells), codes)
+        found += [odd, odd[odd > 0] - 1]
         numbers = batch.numbers[first_of_each(codes, len(cells))].tolist()
         times |= {cell: n for cell, n in zip(cells, numbers, strict=True) if cell not in times}
     if batch.widths is not None:

@@ -13,14 +13,15 @@ from pyverify.files.notation.dates import (
     compact_month,
     hints_at_a_date,
     is_compact_date,
-    is_date,
     is_month,
+    is_some_date,
 )
 from pyverify.files.notation.periods import YEARS, month_in, period_in
 from pyverify.files.notation.words import Role, unit_in_title
 from pyverify.files.plan import Plan
 from pyverify.files.read.table import Row
 from pyverify.files.understand.layout import counts_up
+from pyverify.files.understand.money import PAYMENTS
 from pyverify.files.understand.sample import Sample, mostly
 
 _YEAR_INSIDE = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
@@ -31,7 +32,7 @@ def is_time(cell: Cell, plan: Plan) -> bool:
     """Whether some style could read it."""
     if plan.columns.date is None or plan.columns.month is not None:
         return period_in(cell) is not None
-    return is_date(cell) or is_month(cell) or is_number(cell)
+    return is_some_date(cell)
 
 
 def has_time(row: Row, plan: Plan) -> bool:
@@ -99,7 +100,7 @@ def take_headed(sample: Sample, *, has_axis: bool) -> None:
     if sample.plan.columns.date is not None:
         return
     titled = [c for c in sample.free(Role.DATE) if sample.cells[c] or not sample.is_whole]
-    titled = [c for c in titled if sample.numeric() != [c]]
+    titled = [c for c in titled if sample.numeric(*PAYMENTS) or not sample.is_numeric(c)]
     if years := [c for c in titled if _holds_years(sample, c)]:
         sample.take("period", years)
     elif has_axis:
@@ -142,9 +143,9 @@ def _ask(sample: Sample, column: int) -> None:
             " does, or --periodic for one amount a period"
         )
     raise FileError(
-        f"{plan.column_name(column)} looks like time, but {quoted(sample.cells[column][0])} is no date"
-        " or whole period; write it like 2024-12-31 or 3. Only if the rows are evenly spaced, and"
-        " the oldest is first, give --periodic"
+        f"{plan.column_name(column)} looks like time, but {quoted(sample.cells[column][0])} is no"
+        " date or whole period; write it like 2024-12-31 or 3. Only if the rows are evenly spaced,"
+        " and the oldest is first, give --periodic"
     )
 
 
