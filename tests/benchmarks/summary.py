@@ -10,11 +10,15 @@ from pyverify import kernels
 
 CLOSED_FORMS = ("fv", "pv", "pmt", "ipmt", "ppmt", "nper", "npv", "mirr")
 LARGE_BATCHES = ("31 payments", "361 payments", "dated")
+# (the form, millions of rows, the target)
 BOOKS = {
-    "1 million rows": None,
-    "5 million rows": None,
-    "10 million rows": 3,
-    "10 million shuffled": 3,
+    "Parquet, 1 million rows": ("Parquet", 1, None),
+    "Parquet, 10 million rows": ("Parquet", 10, 3),
+    "Parquet, 10 million shuffled": ("Parquet", 10, 3),
+    "CSV, 1 million rows": ("CSV", 1, 2),
+    "CSV, 10 million rows": ("CSV", 10, 2),
+    "German CSV, 1 million rows": ("German CSV", 1, 2),
+    "CSV with debits and credits, 1 million rows": ("CSV with debits and credits", 1, 2),
 }
 # (what is compared, ours, the peer, the target for peer time / our time)
 RATIOS = [
@@ -49,8 +53,14 @@ RATIOS = [
         for name in LARGE_BATCHES
     ),
     *(
-        (f"Parquet, {name}, against pandas with pyxirr", f"{name}: ours", f"{name}: peer", target)
-        for name, target in BOOKS.items()
+        (f"{name}, against pandas with pyxirr", f"{name}: ours", f"{name}: peer", target)
+        for name, (_, _, target) in BOOKS.items()
+    ),
+    (
+        "CSV, 1 million rows, against a pyxirr loop written by hand",
+        "CSV, 1 million rows: ours",
+        "CSV, 1 million rows: by hand",
+        None,
     ),
     ("One `irr` of 31 floats against `pyxirr.irr`", "single: ours", "single: peer", 1),
     ("All rates of 361 random amounts against `complex_roots`", "roots: ours", "roots: peer", 100),
@@ -70,8 +80,8 @@ METHOD = """\
 ## Method
 
 `make bench` writes this page from one run, on the best instruction set that the processor has, or
-on `PYVERIFY_ISA`. A time is the fastest of its rounds in three sweeps over all benchmarks (two for
-Parquet), on one thread unless the row says otherwise. A ratio is the peer's time over ours.
+on `PYVERIFY_ISA`. A time is the fastest of its rounds in three sweeps over all benchmarks (two or
+five for files), on one thread unless the row says otherwise. A ratio is the peer's time over ours.
 
 Polynomials are evaluated at 2^20 points, through the public functions, so the times include the
 input checks and the allocation of the result. The Numba loop uses FMA, and runs Horner's recursion
@@ -96,9 +106,11 @@ overhaul makes some running totals change sign three times, and such streams tak
 On a shared machine the ratios for two threads vary by a tenth or more from run to run. Two separate
 processes scale about as well there, so little is lost to the GIL.
 
-Parquet rows time whole processes, imports included, on all cores: `pyverify solve --by loan`
-with `--out`, and pandas' `groupby` with `apply(pyxirr.xirr)`. A loan has a text name and 50 dated
-payments. The memory of a process is its peak resident size.
+Parquet and CSV rows time whole processes, imports from byte code included, on all cores:
+`pyverify solve --by loan` with `--out`, and pandas' `groupby` with `apply(pyxirr.xirr)`. pandas is
+told the delimiter and the styles, which pyverify has to find. The loop by hand indexes NumPy arrays
+instead of making a frame for each loan. A loan has a text name and 50 dated payments. The memory of
+a process is its peak resident size.
 
 Memory is the peak that `tracemalloc` sees during one call, less the result. In C, plain Horner
 allocates nothing, and the solver allocates in proportion to the longest stream.
@@ -150,12 +162,9 @@ class Summary:
         for name in LARGE_BATCHES:
             factor = 10 * self.best(f"{name}: large, 1") / self.best(f"{name}: ours")
             yield f"| `solve_many`, {name} | {_figure(factor)} times |"
-        one, five, ten = (self.best(f"{n} million rows: ours") for n in (1, 5, 10))
-        yield (
-            f"| Parquet, start-up included; a further million rows take"
-            f" {_duration((five - one) / 4)} up to 5 million, and {_duration((ten - five) / 5)}"
-            f" beyond | {_figure(ten / one)} times |"
-        )
+        for form in ("Parquet", "CSV"):
+            one, ten = (self.best(f"{form}, {n} million rows: ours") for n in (1, 10))
+            yield f"| {form}, start-up included | {_figure(ten / one)} times |"
 
     def _cost_in_peak_operations(self):
         one = self.best("degree 360: peak") / (360 * 2**20)
@@ -189,7 +198,7 @@ class Summary:
             "| memory of the process | pyverify | peer |",
             "|---|--:|--:|",
             *(
-                f"| Parquet, {name} | {self.peak_bytes[name, 'ours'] / 1e6:.0f} MB |"
+                f"| {name} | {self.peak_bytes[name, 'ours'] / 1e6:.0f} MB |"
                 f" {self.peak_bytes[name, 'peer'] / 1e6:.0f} MB |"
                 for name in BOOKS
             ),

@@ -36,6 +36,7 @@ SUSPECT = [
         "'Fee' counted as the owner's",
         "--means Fee=signed",
     ),
+    ("Year,Flow,NAV / 0,-100, / 1,30,", "nothing in column 3", "--closing <90>"),
     ("-100 / 130 / 30", "sum of the others", "--last-row 2"),
     ("-100 / -130", "All amounts are negative", "--closing <250@2>"),
     ("Month,Flow / 11,-900 / 12,300 / 1,400 / 2,500", "start again in row 4", "--last-row <3>"),
@@ -88,6 +89,11 @@ def test_a_doubt_names_the_cause_and_what_settles_it(text, cause, flags):
     with pytest.raises(FileError, match=f"(?s)--strict.*{cause}"):
         read_cash_flows(lines(text), strict=True)
     assert not read_cash_flows(lines(text), **advised(" ".join(flows.doubts), flags)).doubts
+
+
+def test_a_stray_byte_in_utf8():
+    data = "loan,amount\nZoë,-1\nZoë,2\nNoël,-1\nNoël,2\n".encode().replace(b"No", b"No\xe9", 1)
+    assert "stray byte" in solve_portfolio(data, by="loan").doubts[0]
 
 
 def test_rows_that_a_statement_lacks():

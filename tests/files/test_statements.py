@@ -319,6 +319,12 @@ TWO_TABLES = (
             "--last-row 3",
             SAVINGS,
         ),
+        (
+            "Month,Payment,Interest,Balance / 1,,12,612 / 2,312,12,312 / 3,318,6,0",
+            "row 2, column 2",
+            "--blanks zero",
+            "0:-600 2:312 3:318",
+        ),
         (TWO_TABLES, "second table", "--skip-rows 8", "0:-5 1:6"),
         (
             "Date,Uitgaand,Inkomend / 2020-02-03,400, / 2020-08-03,100, / 2022-02-03,,650",

@@ -68,6 +68,11 @@ def test_a_stored_certificate_is_confirmed(pyverify):
     assert (done.exit_code, done.stdout.endswith("0.1 (multiplicity 2), 0.5.\n")) == (0, True)
 
 
+def test_stored_settings_read_the_file_as_they_did(pyverify):
+    done = pyverify("solve statement.csv --settings settings-1.toml --json")
+    assert json.loads(done.stdout)["streams"][0]["rate"] == 0.1
+
+
 def test_a_stored_baseline_still_tells_old_faults_from_new(pyverify):
     command = REPORTS["check-1.json"][0]
     assert pyverify(command).exit_code == 0

@@ -172,9 +172,7 @@ class _Conversion:
         )
         return codes
 
-    def check_blanks(self, is_blank: Mask, meanings: Indices, balances: Amounts | None) -> None:
-        if balances is not None:
-            is_blank = is_blank & np.isnan(balances.values)
+    def check_blanks(self, is_blank: Mask, meanings: Indices) -> None:
         is_no_flow = (meanings >= Meaning.INTERNAL) & (meanings <= Meaning.OPENING)
         self.omit(is_blank & (is_no_flow | (self.plan.blanks == "skip")), "no amount")
         if self.plan.blanks == "zero":
@@ -210,7 +208,11 @@ class _Conversion:
             self.omit(~by_cell(batch.column(each.column), each.keeps), each.why)
         currencies, meanings = self.currencies(figures), self.meanings()
         balances = self.side_column(self.columns.balance)
-        self.check_blanks(is_blank, meanings, balances)
+        growth = self.side_column(self.columns.growth)
+        # A row with a balance and no interest states only that balance.
+        has_no_gain = True if growth is None else np.isnan(growth.values)
+        is_valued = balances is not None and ~np.isnan(balances.values) & has_no_gain
+        self.check_blanks(is_blank & ~np.asarray(is_valued), meanings)
         flaw = partial(_flaw_of, partial(read_amount, style=plan.numbers))
         for column, (own, blanks, _) in figures.items():
             self.bad.append((np.isnan(own.values) & ~blanks, column, flaw))
@@ -224,8 +226,7 @@ class _Conversion:
         if in_full or plan.is_statement:
             # A row with only a balance is no valuation of 0.
             meanings = np.where(is_blank, np.int8(Meaning.SIGNED), meanings)
-            growth, units = self.side_column(self.columns.growth), self.units(amounts)
-            rows = batch.numbers
+            rows, units = batch.numbers, self.units(amounts)
             entries = Entries(
                 accounts, amounts, times, currencies, rows, meanings, balances, growth, units
             )

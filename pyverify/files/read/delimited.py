@@ -16,6 +16,7 @@ from pyverify.files.notation.dates import is_date, is_month
 from pyverify.files.notation.words import role_of
 from pyverify.files.options import DELIMITER_NAMES
 from pyverify.files.read.blocks import Block, Text
+from pyverify.files.read.encodings import is_damaged_utf8
 from pyverify.files.read.table import Batch, Row, Table
 
 # Of two that explain the text equally well, the earlier wins.
@@ -32,6 +33,7 @@ _NAMES = {
 _PATTERNS = {", ": re.compile(", +"), "  ": re.compile(r"\s{2,}|\t"), " ": re.compile(r"[ \t]+")}
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _RULE = re.compile(r"[-=+:| ]{3,}")
+_DAMAGED = "It looks like UTF-8 with a stray byte, so its names may be garbled; see --encoding."
 _FENCE = re.compile(r"^```\w*", re.MULTILINE)
 _SAMPLE_ROWS, _SAMPLE_CELLS, _SAMPLE_LENGTH = 200, 100, 2**18
 
@@ -164,5 +166,6 @@ def read_delimited(text: Text, delimiter: str | None) -> Table:
         [_Lines(block, delimiter) for block in text.blocks],
         sum(block.lines for block in text.blocks),
         delimiter=delimiter,
+        doubts=[_DAMAGED] if text.is_guessed and is_damaged_utf8(text.blocks[0].data()) else [],
         is_encoding_guessed=text.is_guessed,
     )

@@ -66,6 +66,13 @@ def detected_encoding(blocks: Iterable[bytes]) -> str:
     return max(names, key=lambda name: _sense(sample, name))
 
 
+def is_damaged_utf8(data: bytes) -> bool:
+    """A code page hardly ever makes valid UTF-8 by chance, unless it is an East Asian one."""
+    text = data.decode(errors="replace")
+    bad = text.count("\ufffd")
+    return 0 < bad <= len(text) - len(text.encode("ascii", "ignore")) - 2 * bad
+
+
 def is_like_ascii(encoding: str) -> bool:
     """Whether such text can be cut at its line ends before it is decoded."""
     name = codecs.lookup(encoding).name

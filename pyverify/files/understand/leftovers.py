@@ -63,6 +63,15 @@ def _doubt_values(sample: Sample, columns: list[int]) -> None:
             )
 
 
+def _doubt_empty_values(sample: Sample) -> None:
+    for column in sample.free(Role.VALUE) if sample.is_whole else ():
+        if not sample.cells[column] and sample.plan.columns.type is None:
+            sample.plan.doubts.append(
+                f"There is nothing in {sample.plan.column_name(column)}, so the closing value may"
+                " be missing; give --closing VALUE, or --balance none."
+            )
+
+
 def _heads_streams(sample: Sample, column: int) -> bool:
     """In any language: each name has one run of rows, and the runs start alike and then turn."""
     if (amount := sample.plan.columns.amount) is None:
@@ -129,6 +138,7 @@ def account_for_columns(sample: Sample, options: Options) -> None:
         is_declined(options, "balance") or plan.statement.closing
     ):
         _doubt_values(sample, unexplained)
+        _doubt_empty_values(sample)
     if plan.columns.by is None and not plan.statement.step:
         _doubt_accounts(sample)
     _doubt_the_format(sample, options)
