@@ -54,6 +54,15 @@ def test_times_in_an_index(stored, index):
     assert rates(stored(pd.DataFrame(BASE, index=index)), strict=True) == [0.1]
 
 
+def test_an_index_that_was_written_to_csv():
+    assert rates("Unnamed: 0,loan,amount\n2021-03-01,a,-100\n2023-03-01,a,121\n") == [0.1]
+
+
+def test_what_describes_an_account_is_no_time():
+    text = "loan,plan,amount\na,Plan 2019,-10\na,Plan 2019,11\nb,Plan 2024,-10\nb,Plan 2024,12\n"
+    assert rates(text, strict=True) == [0.1, 0.2]
+
+
 def test_the_labels_that_a_filter_leaves_are_no_times(stored):
     assert rates(stored(pd.DataFrame(BASE, index=[3, 8])), strict=True) == [0.21]
 

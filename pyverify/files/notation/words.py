@@ -5,6 +5,7 @@ import tomllib
 from enum import Enum
 from functools import cache, lru_cache
 from importlib.resources import files
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from pyverify.files.notation.cells import Cell, folded
@@ -81,14 +82,19 @@ class _Entries:
     def __init__(self, entries: str):
         starred = (f"*{each}*" if _is_unspaced(each) else each for each in entries.split())
         spaced = (f" {folded(each).replace('_', ' ')} " for each in starred)
-        self.needles = [each.replace(" *", "").replace("* ", "") for each in spaced]
+        needles = {each.replace(" *", "").replace("* ", "") for each in spaced}
+        self.words = {each[1:-1] for each in needles if each == f" {each.split()[0]} "}
+        self.needles = sorted(needles - {f" {word} " for word in self.words})
 
     def search(self, words: str) -> bool:
-        return any(map(f" {words} ".__contains__, self.needles))
+        has_word = not self.words.isdisjoint(words.split())
+        return has_word or any(map(f" {words} ".__contains__, self.needles))
 
     def fullmatch(self, words: str) -> bool:
         text, gaps = f" {words} ", words.count(" ")
-        return any(each in text and each.strip().count(" ") == gaps for each in self.needles)
+        return words in self.words or any(
+            each in text and each.strip().count(" ") == gaps for each in self.needles
+        )
 
 
 def _is_unspaced(word: str) -> bool:
@@ -101,7 +107,7 @@ def _patterns(section: str) -> dict[str, _Entries]:
     return {name: _Entries(entries) for name, entries in vocabulary()[section].items()}
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def _words(cell: Cell) -> list[str]:
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(cell)[:200])
     return re.findall(r"[^\W_]+", folded(parted))
@@ -147,26 +153,28 @@ def role_of(title: Cell) -> Role | None:
 
 
 @lru_cache(maxsize=2**16)
-def label_of(cell: Cell) -> Label:
-    if not isinstance(cell, str) or not any(map(str.isalpha, cell)):
-        return Label(None)
-    words = _words(cell)
+def _label(words: tuple[str, ...]) -> Label:
+    hints, whole, text = _patterns("hints"), _patterns("whole-labels"), " ".join(words)
     # These kinds take a row out of the stream, so the whole cell must say so.
-    hints, whole = _patterns("hints"), _patterns("whole-labels")
-    core = [word for word in words if not (word.isdigit() or hints["filler"].search(word))]
+    core = [word for word in words if not hints["filler"].search(word)]
     for name, entries in whole.items():
         if entries.fullmatch(" ".join(core)):
             return Label(Kind(name))
-    for edge, kind in (("start", Kind.OPENING), ("end", Kind.VALUE)) if 1 < len(core) < 6 else ():
-        if whole["value"].fullmatch(" ".join(w for w in core if not hints[edge].search(w))):
+    for edge, kind in (("start", Kind.OPENING), ("end", Kind.VALUE)):
+        rest = (word for word in core if not hints[edge].search(word))
+        if hints[edge].search(text) and whole["value"].fullmatch(" ".join(rest)):
             return Label(kind)
-    text = " ".join(words)
-    kinds = [Kind(name) for name, pattern in _patterns("labels").items() if pattern.search(text)]
-    if says("card", cell):
+    kinds = [Kind(name) for name, entries in _patterns("labels").items() if entries.search(text)]
+    if hints["card"].search(text):
         kinds = [kind for kind in kinds if kind != Kind.BUY]
     directed = set(kinds) & (PAYS_IN | PAYS_OUT)
     is_one_way = bool(directed) and (directed <= PAYS_IN or directed <= PAYS_OUT)
-    return Label(kinds[0], is_one_way and not says("reversal", cell)) if kinds else Label(None)
+    return Label(kinds[0] if kinds else None, is_one_way and not hints["reversal"].search(text))
+
+
+def label_of(cell: Cell) -> Label:
+    """Numbers do not count, which also leaves few labels that differ."""
+    return _label(tuple(filterfalse(str.isdigit, _words(cell))) if isinstance(cell, str) else ())
 
 
 def kind_of(cell: Cell) -> Kind | None:

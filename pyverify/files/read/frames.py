@@ -21,6 +21,12 @@ def says_nothing(name: str, index: range) -> bool:
     return name == UNNAMED_INDEX and (index.start, index.step) == (0, 1)
 
 
+def unnamed_indices(titles: Sequence[str]) -> list[int]:
+    """By the names that pandas and Dask store them under."""
+    starts = "__index_level_", "__null_dask_index"
+    return [at for at, title in enumerate(titles) if title.startswith(starts)]
+
+
 def _plain(column: Column) -> Column:
     return column if isinstance(column, list) else plain(column)
 
@@ -99,5 +105,5 @@ def of_frame(frame: Any) -> Table:
         length,
         titles,
         kinds={at: kind for at, column in typed.items() if (kind := kind_of(column))},
-        index_columns=[at for at, title in enumerate(titles) if title.startswith("__index_level_")],
+        index_columns=unnamed_indices(titles),
     )

@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 
 from pyverify.files.errors import FileError, missing_extra
 from pyverify.files.read.arrow import arrow_errors, kind_of, plain
-from pyverify.files.read.frames import UNNAMED_INDEX, of_frame, says_nothing
+from pyverify.files.read.frames import UNNAMED_INDEX, of_frame, says_nothing, unnamed_indices
 from pyverify.files.read.table import Batch, Row, Table
 
 _BATCH_ROWS = 2**18
@@ -156,7 +156,7 @@ def _of_files(sources: Sequence[Path | bytes], constants: Sequence[Mapping[str, 
         length,
         titles,
         kinds={at: str(own[0]) for at, own in each_kind if own[0] and len(set(own)) == 1},
-        index_columns=[at for at, title in enumerate(titles) if title.startswith("__index_level_")],
+        index_columns=unnamed_indices(titles),
         partial_columns=[at for at, own in each_kind if len(own) < len(sources)],
     )
 

@@ -17,6 +17,7 @@ _BOOK = "xl/workbook.xml"
 _REFERENCE = re.compile(rb"""(<(?:\w+:)?(?:c|row)\b[^>]*?\sr=["'])([A-Z]*)(\d+)""")
 # Some versions of calamine let this element switch off the date system of 1904.
 _SECOND_SETTINGS = re.compile(rb"<x15:workbookPr\b[^>]*/>")
+_MARKED = re.compile(rb"""t=["']e["']|[<:]f[ >/]|hidden=["'][1t]|mergeCell""")
 _DENSE_CELLS = 200_000
 _UNCALCULATED = Flaw("#formula without a value")
 
@@ -131,18 +132,29 @@ def _values(data: bytes, name: str) -> dict[Place, Any]:
     return {(r, c): value for r, row in rows for c, value in enumerate(row) if value != ""}
 
 
+def _is_plain(content: bytes) -> bool:
+    """Whether it is dense and has nothing to mark, which is quicker to tell than to parse."""
+    if _MARKED.search(content) or not (found := _REFERENCE.findall(content)):
+        return False
+    _, letters, rows = map(set, zip(*found, strict=True))
+    width = max(_column(each.decode()) for each in letters) + 1
+    return bool(max(map(int, rows)) * width <= _DENSE_CELLS + 10 * len(found))
+
+
 def _read_xml(archive: zipfile.ZipFile, data: bytes, name: str) -> Sheet:
     settings = archive.read(_BOOK)
     book = ElementTree.fromstring(settings)
     content = archive.read(path := _path_of_sheet(archive, book, name))
-    marks = _Marks(content, _currencies_by_style(archive))
+    currencies = _currencies_by_style(archive)
+    is_plain = not any(currencies.values()) and _is_plain(content)
+    marks = _Marks(b"<sheet/>" if is_plain else content, currencies)
     rows, columns = (sorted({place[axis] for place in marks.places}) for axis in (0, 1))
-    if not rows:
+    if not rows and not is_plain:
         return marks.sheet
     changed = {}
     if b"date1904" in settings:
         changed[_BOOK] = _SECOND_SETTINGS.sub(b"", settings)
-    if (rows[-1] + 1) * (columns[-1] + 1) > _DENSE_CELLS + 10 * len(marks.places):
+    if rows and (rows[-1] + 1) * (columns[-1] + 1) > _DENSE_CELLS + 10 * len(marks.places):
         changed[path] = _closed_up(content, rows, columns)
     for place, value in _values(_with_parts(archive, changed) if changed else data, name).items():
         place = (rows[place[0]], columns[place[1]]) if path in changed else place

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +15,7 @@ from pyverify.files.read.table import Batch, Row
 from pyverify.kernels.inputs import Floats
 
 Mask = NDArray[np.bool_]
+_KINDS = [None, *Kind]
 TRANSFERS = Kind.DEPOSIT, Kind.WITHDRAWAL, Kind.TRANSFER
 TRADES = Kind.BUY, Kind.SELL, Kind.LEND, Kind.REPAY
 EARNINGS = Kind.INCOME, Kind.COST, Kind.GAIN
@@ -61,14 +61,14 @@ class Payments:
             [-1 if told[each] is None else told[each] for each in self.labels], int
         )
         known = [label_of(each if told[each] is None else "") for each in self.labels]
-        self.kinds: NDArray[Any] = np.array([each.kind for each in known], object)
+        self.kinds = np.array([_KINDS.index(each.kind) for each in known], int)
         self.tells_direction = np.array([each.tells_direction for each in known], bool)
         self.is_value = self.of(Kind.VALUE, Kind.OPENING) | (self.told == Meaning.VALUE)
         self.is_paid: Mask = ~self.is_value & (self.amounts != 0)
         self.is_first = np.diff(self.accounts, prepend=-1) != 0
 
     def of(self, *kinds: Kind | None) -> Mask:
-        return np.fromiter((kind in kinds for kind in self.kinds), bool, len(self.kinds))
+        return np.take([kind in kinds for kind in _KINDS], self.kinds)
 
     def sign_of(self, *kinds: Kind) -> int:
         return usual_sign(self.amounts[self.of(*kinds) & self.tells_direction])

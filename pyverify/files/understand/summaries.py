@@ -92,7 +92,8 @@ def skip_summaries(
 ) -> tuple[list[Row], list[Row]]:
     """The payments without their totals, and the rows that give a value without its time."""
     totals = _dated_totals(plan, payments, is_whole)
-    payments = [row for row in payments if row not in totals] if totals else payments
+    numbers = {row.number for row in totals}
+    payments = [row for row in payments if row.number not in numbers]
     sums, last, values = _Sums(plan, payments), payments[-1].number, list[Row]()
     skipped: dict[tuple[str, bool], list[Row]] = defaultdict(list)
     skipped["a total", False] = totals

@@ -1,6 +1,7 @@
 """Finds the column of dates or periods, and any other that looks like time."""
 
 import re
+from collections.abc import Callable
 from datetime import date
 from itertools import pairwise
 
@@ -13,6 +14,7 @@ from pyverify.files.notation.dates import (
     compact_month,
     hints_at_a_date,
     is_compact_date,
+    is_date,
     is_month,
     is_some_date,
 )
@@ -80,20 +82,15 @@ def _take_year_and_month(sample: Sample) -> None:
 
 
 def take_headed(sample: Sample, *, has_axis: bool) -> None:
-    def holding(test: object, *roles: Role | None) -> list[int]:
+    def holding(test: Callable[[Cell], object], *roles: Role | None) -> list[int]:
         columns = [0] if has_axis else sample.free(*roles)
-        return [c for c in columns if mostly(test, sample.cells[c]) and not _holds_years(sample, c)]  # type: ignore[arg-type]
+        return [c for c in columns if mostly(test, sample.cells[c]) and not _holds_years(sample, c)]
 
     has_others = len(sample.numeric()) > 1
     headed = holding(lambda c: _is_datelike(c) or is_compact_date(c) or is_month(c), Role.DATE)
     unheaded = holding(_is_datelike, None, Role.PERIOD, Role.PERHAPS_AMOUNT, Role.CURRENCY)
     unheaded = unheaded or holding(is_month, Role.PERIOD)
     unheaded += holding(is_compact_date, None, Role.PERIOD) if has_others else []
-    others = [
-        c
-        for c in holding(_is_datelike)
-        if sample.roles[c] != Role.ID or c in sample.table.index_columns
-    ]
     sample.take("date", _fullest(sample, headed or unheaded), may_wait=True)
     if sample.plan.columns.date is None:
         _take_year_and_month(sample)
@@ -110,10 +107,9 @@ def take_headed(sample: Sample, *, has_axis: bool) -> None:
     elif periods := [c for c in sample.free(Role.PERIOD) if sample.cells[c]]:
         sample.take("period", _one_of_the_same_steps(sample, _fullest(sample, periods)))
     else:
-        sample.take(
-            "date",
-            others or titled[:1] or sample.free(Role.DATE)[: len(sample.numeric(Role.DATE)) == 0],
-        )
+        # Under any header, as an index has; or a column of dates that holds none, for its faults.
+        unreadable = [c for c in sample.free(Role.DATE) if not sample.is_numeric(c)]
+        sample.take("date", holding(is_date) or unreadable[:1])
 
 
 def _one_of_the_same_steps(sample: Sample, columns: list[int]) -> list[int]:
@@ -132,7 +128,7 @@ def _has_no_gaps(sample: Sample, column: int) -> bool:
             if number != last.get(account, number - 1) + 1:
                 return False
             last[account] = number
-    return sample.is_whole
+    return True
 
 
 def _ask(sample: Sample, column: int) -> None:
@@ -163,7 +159,7 @@ def take_unheaded(sample: Sample) -> None:
     elif years := [c for c in rising if _holds_years(sample, c)]:
         sample.take("period", years)
     elif counted := [c for c in rising if period_in(sample.cells[c][0]) in _STARTS]:
-        if not all(_has_no_gaps(sample, c) for c in counted):
+        if not (sample.is_whole and all(_has_no_gaps(sample, c) for c in counted)):
             _ask(sample, counted[0])
     elif whole:
         _ask(sample, whole[0])
@@ -183,7 +179,7 @@ def _rises(sample: Sample, column: int) -> bool:
 
 def looks_like_time(sample: Sample, column: int) -> bool:
     cells, role = sample.cells[column], sample.roles[column]
-    if len(set(cells)) < 2:
+    if len(set(cells)) < 2 or sample.is_fixed(column):
         return False
     if sample.table.kinds.get(column) in ("date", "duration") or role in (Role.DATE, Role.PERIOD):
         return True
