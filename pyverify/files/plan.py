@@ -101,6 +101,9 @@ class Statement:
     is_reversed: bool = False
     """Whether the newest row is first."""
     is_balance_named: bool = False
+    is_balance_before: bool = False
+    """Whether it is the one before its row's amount."""
+    reinvests: bool = False
     needs_closing: bool = False
     has_trades: bool = False
     """Whether rows inside the account buy holdings, which its cash balance does not show."""
@@ -126,6 +129,7 @@ class Plan:
     faults: dict[int, str] = field(default_factory=dict)
     values_outside: list[Row] = field(default_factory=list)
     """Skipped rows that seem to state a balance."""
+    outlays_outside: list[Row] = field(default_factory=list)
     filters: list[Filter] = field(default_factory=list)
     currency: str | None = None
     blanks: str | None = None
@@ -168,7 +172,11 @@ class Plan:
         )
 
     def told(self, cell: Cell) -> Meaning | None:
-        return next((meaning for word, meaning in self.words if matches(word, cell)), None)
+        """A lone ? stands for every word that is not known."""
+        for word, meaning in self.words:
+            if label_of(cell).kind is None if word == "?" else matches(word, cell):
+                return meaning
+        return None
 
     def meaning_of(self, cell: Cell) -> Meaning:
         if (meaning := self.told(cell)) is not None:
@@ -220,6 +228,11 @@ class Plan:
             lines.append(f"Skipped {self.rows_named(rows)}: {why}.")
 
 
-def means_flag(word: Cell, meaning: str) -> str:
+def printable(word: Cell) -> str:
+    """A pattern for it that is short, and safe for a terminal."""
     text = "".join(c if c.isprintable() else "*" for c in str(word))
-    return f"--means {shlex.quote(f'{text if len(text) <= 40 else text[:40] + chr(42)}={meaning}')}"
+    return text if len(text) <= 40 else f"{text[:40]}*"
+
+
+def means_flag(word: Cell, meaning: str) -> str:
+    return f"--means {shlex.quote(f'{printable(word)}={meaning}')}"

@@ -22,7 +22,7 @@ SUSPECT = [
     (
         "Date,Item,Amount / 2020-01-01,a,-100 / 2020-12-31,Total 2020,-90 / 2021-01-01,b,200",
         "row 3 .* may be totals",
-        "--where <Item!=Total*>",
+        "--where 'Item!=Total*'",
     ),
     ("firma,amount / a,-1 / a,2 / b,-5 / b,7", "has 2 names", "--where 'firma=*'"),
     (
@@ -37,6 +37,55 @@ SUSPECT = [
         "--means Fee=signed",
     ),
     ("Year,Flow,NAV / 0,-100, / 1,30,", "nothing in column 3", "--closing <90>"),
+    (
+        "Year,Net cash flow,Sale proceeds / 0,-900, / 1,50, / 2,60,1000",
+        "'Sale proceeds'",
+        "--add 'Sale proceeds'",
+    ),
+    (
+        "Investment,-900 / Year,Cash flow / 1,-50 / 2,1100",
+        "start at 1",
+        "--opening 900@0 --paid-in minus",
+    ),
+    ("Amount,Frequency / -900,1 / 200,4 / 700,1", "counted once", "--amount Amount"),
+    (
+        "Date,Amount / 2021-01-15,-100 / 2202-03-18,20 / 2023-06-30,110",
+        "row 3 .* 50 years",
+        "--date Date",
+    ),
+    ("id,Year,Amount / a,0,-100 / b,1,60 / b,1,60 / c,2,70", "repeats another", "--where 'id=*'"),
+    (
+        "Year,Amount,Status / 0,-100,Done / 1,-5,Returned / 2,120,Done",
+        "says 'Returned'",
+        "--where 'Status!=Returned'",
+    ),
+    (
+        "Year,Type,Amount / 0,a,-100 / 1,b,110 / 1,Net profit,10",
+        "'Net profit' counted",
+        "--means 'Net profit=skip'",
+    ),
+    (
+        "Year,Type,Amount / 0,Deposit,-100 / 1,NAV,110 / 1,Deposit,-50",
+        "before a payment of its day",
+        "--closing <160>",
+    ),
+    (
+        "Date,Text,Amount,Balance / 2020-01-01,Deposit,100,100 / 2020-06-01,School fees,-10,90"
+        " / 2021-01-01,Interest,2,92",
+        "'School fees' was taken for",
+        "--means 'School fees=signed'",
+    ),
+    (
+        "Opening balance,50 / Closing balance,44 / Date,Type,Amount / 2021-06-15,Buy,-10"
+        " / 2021-09-15,Sell,20",
+        "rows 1 .* 2 .* may state",
+        "--opening 50@<2021-01-01> --closing 44@<2021-12-31>",
+    ),
+    (
+        "Year,Fund,Amount,NAV / 0,A,-100,100 / 0,B,-100,100 / 1,A,0,110 / 1,B,0,120",
+        "worth of them all",
+        "--closing <230>",
+    ),
     ("-100 / 130 / 30", "sum of the others", "--last-row 2"),
     ("-100 / -130", "All amounts are negative", "--closing <250@2>"),
     ("Month,Flow / 11,-900 / 12,300 / 1,400 / 2,500", "start again in row 4", "--last-row <3>"),
@@ -66,7 +115,7 @@ SUSPECT = [
         "Date,Text,Amount,Balance / 2020-01-01,Ann,100,100 / 2020-06-01,Interest,2,102"
         " / 2020-07-01,Bob,-50,52",
         "2 of the rows, such as 'Ann'",
-        "--means Interest=internal --means '*=signed'",
+        "--means '?=signed'",
     ),
     (
         "Closing balance,60 / Date,Amount / 2020-01-01,-100 / 2021-01-01,50",
@@ -89,6 +138,21 @@ def test_a_doubt_names_the_cause_and_what_settles_it(text, cause, flags):
     with pytest.raises(FileError, match=f"(?s)--strict.*{cause}"):
         read_cash_flows(lines(text), strict=True)
     assert not read_cash_flows(lines(text), **advised(" ".join(flows.doubts), flags)).doubts
+
+
+def test_a_mistyped_filter_silences_nothing():
+    text = lines("Amount,Status / -100,Booked / -5,Pending / 110,Booked")
+    assert "'Pending'" in read_cash_flows(text, where="Status!=Pendng").doubts[0]
+
+
+def test_columns_in_different_units():
+    text = lines("Year,Contributions ($000),Distributions ($m) / 0,1000, / 1,,1.1")
+    assert "thousands and another in millions" in read_cash_flows(text).doubts[0]
+
+
+def test_an_open_position_in_a_book():
+    text = "id,Year,Type,Amount / a,0,Buy,-100 / a,1,Sell,90 / b,0,Buy,-100 / b,1,Dividend,3"
+    assert "such as 'b'" in solve_portfolio(lines(text), by="id").doubts[0]
 
 
 def test_a_stray_byte_in_utf8():

@@ -1,5 +1,7 @@
 """A statement gives the owner's cash flow: the payments in and out, between two valuations."""
 
+from itertools import permutations
+
 import pytest
 
 from pyverify import FileError, read_cash_flows, solve_portfolio
@@ -148,6 +150,41 @@ CLEAR = {
         "Date,Amount (ALL FUNDS) EUR,Band,Note / 2020-03-01,-500,TOP,Loan"
         " / 2022-03-01,51.25,ALL,Deposit / 2022-03-01,500,ALL,Balance",
         "2020-03-01:-500 2022-03-01:51.25 2022-03-01:500",
+    ),
+    "a value that is sold on its day": (
+        "Date,Type,Amount / 2020-03-01,Buy,-500 / 2022-03-01,Market value,551.25"
+        " / 2022-03-01,Sell,551.25",
+        SAVINGS,
+    ),
+    "the balance before each row": (
+        "Date,Type,Amount,Balance before / 2020-03-01,Deposit,500,0 / 2021-03-01,Interest,25,500"
+        " / 2022-03-01,Interest,26.25,525",
+        SAVINGS,
+    ),
+    "interest and fees in columns": (
+        "Date,Deposit,Withdrawal,Interest,Fee,Balance / 2020-03-01,500,,,,500"
+        " / 2021-03-01,,,30,5,525 / 2022-03-01,,,31.25,5,551.25",
+        SAVINGS,
+    ),
+    "reinvested units that are sold": (
+        "Date,Type,Units,Amount / 2020-03-01,Buy,50,500 / 2021-03-01,Dividend,2,21"
+        " / 2022-03-01,Sell,52,551.25",
+        SAVINGS,
+    ),
+    "a status in more words, and a date of cancelling": (
+        "Date,Amount,Status,Cancelled at / 2020-03-01,-500,Done,"
+        " / 2020-04-01,-9,Failed: no funds, / 2020-05-01,-7,Done,2020-05-02"
+        " / 2022-03-01,551.25,Done,",
+        SAVINGS,
+    ),
+    "an extra payment in the first row alone": (
+        "Month,Payment,Extra payment,Interest,Balance / 1,400,100,100,600 / 2,400,0,60,260"
+        " / 3,286,0,26,0",
+        "0:-1000 1:500 2:400 3:286",
+    ),
+    "a terminal value in its own column": (
+        "Year,Free cash flow,Terminal value / 0,-900, / 1,50, / 2,60,1000",
+        "0:-900 1:50 2:60 2:1000",
     ),
     "a column of flags": (
         "date,amount,is_void / 2020-02-03,-400,false / 2020-07-03,-100,true"
@@ -344,6 +381,27 @@ def test_a_refusal_names_the_cause_and_a_command_that_works(text, cause, flags, 
     with pytest.raises(FileError, match=cause) as refusal:
         read_cash_flows(lines(text))
     assert_stream(read_cash_flows(lines(text), **advised(refusal.value, flags)), expected)
+
+
+@pytest.mark.parametrize(
+    "day", list(permutations(["Withdrawal,-200,800", "Fee,-10,790", "Interest,110,900"]))
+)
+def test_within_a_day_the_balances_tell_the_order(day):
+    rows = [
+        "Date,Type,Amount,Balance",
+        "2021-01-01,Deposit,1000,1000",
+        *(f"2022-01-01,{row}" for row in day),
+    ]
+    flows = read_cash_flows("\n".join(rows), strict=True)
+    assert_stream(flows, "2021-01-01:-1000 2022-01-01:200 2022-01-01:900")
+
+
+def test_totals_are_those_of_their_own_account():
+    text = (
+        "id,Year,Type,Amount / a,0,Buy,-100 / b,0,Buy,-50 / a,1,Sell,110 / a,1,Total,10"
+        " / b,1,Sell,60 / b,1,Total,10"
+    )
+    assert solve_portfolio(lines(text), by="id", strict=True).rate.tolist() == [0.1, 0.2]
 
 
 def test_a_summary_below_does_not_pass_for_the_table():

@@ -143,14 +143,15 @@ class _Conversion:
         )
 
     def units(self, amounts: Amounts) -> NDArray[np.float64] | None:
-        """Gained in each row, or NaN for a payment that does not say."""
+        """Gained in each row, or NaN for a row that does not say."""
         if (units := self.side_column(self.columns.units)) is None:
             return None
         if self.columns.type is None:
             return np.nan_to_num(abs(units.values)) * np.sign(amounts.values)
         labels = self.batch.column(self.columns.type)
-        signs = by_cell(labels, lambda cell: _UNITS_GAINED.get(kind_of(cell), 0), float)
-        has_none = np.isnan(signs) & (np.nan_to_num(units.values) * amounts.values == 0)
+        gained = _UNITS_GAINED | {Kind.INCOME: float(self.plan.statement.reinvests)}
+        signs = by_cell(labels, lambda cell: gained.get(kind_of(cell), 0), float)
+        has_none = np.isnan(signs) & (np.nan_to_num(units.values) == 0)
         return np.where((signs == 0) | has_none, 0, abs(units.values) * signs)
 
     def accounts(self) -> NDArray[np.int32]:
@@ -223,6 +224,12 @@ class _Conversion:
         accounts = self.accounts()
         self.record_faults(accounts)
         entries = Entries(accounts, amounts, times, currencies)
+        if balances is not None and plan.statement.is_balance_before:
+            is_filled = ~np.isnan(balances.values)
+            after = balances.with_values(np.nan_to_num(balances.values)).plus(
+                amounts.with_values(plan.statement.step * amounts.values)
+            )
+            balances = after.with_values(np.where(is_filled, after.values, np.nan))
         if in_full or plan.is_statement:
             # A row with only a balance is no valuation of 0.
             meanings = np.where(is_blank, np.int8(Meaning.SIGNED), meanings)

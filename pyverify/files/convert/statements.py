@@ -1,5 +1,6 @@
 """Turns each account's statement into its cash flow: the payments, between two valuations."""
 
+from collections import Counter
 from dataclasses import replace
 from decimal import localcontext
 from itertools import pairwise
@@ -40,6 +41,28 @@ def _in_order_of_time(entries: Entries, plan: Plan) -> tuple[Entries, np.ndarray
     return entries[order], order
 
 
+def _by_its_balances(entries: Entries, step: int) -> np.ndarray | None:
+    """An order in which the first day starts, and the last one ends, with the right row.
+
+    Within a day, only the balances tell the order. None if the present one will do.
+    """
+    if not step or entries.balances is None or entries.growth is not None:
+        return None
+    times, order = np.asarray(entries.times), np.arange(len(entries))
+    after = np.round(entries.balances.values, 2)
+    before = np.round(entries.balances.values - step * entries.amounts.values, 2)
+    for edge, own, others in (0, before, after), (-1, after, before):
+        day = np.flatnonzero(times == times[edge])
+        if len(day) > 1 and not np.isnan(after[day]).any():
+            loose = Counter(own[day].tolist()) - Counter(others[day].tolist())
+            if len(loose) == 1 and own[order[edge]] not in loose:
+                at = int(
+                    np.flatnonzero((own[order] == next(iter(loose))) & (times == times[edge]))[0]
+                )
+                order[[edge, at]] = order[[at, edge]]
+    return None if (np.diff(order) == 1).all() else order
+
+
 def _needs_a_look(entries: Entries, starts: np.ndarray, plan: Plan) -> np.ndarray:
     """A book of loans that all end at 0 should not pay for a look at each."""
     rules, balances = plan.statement, entries.balances
@@ -69,14 +92,17 @@ def settle_statements(ledger: Ledger, plan: Plan) -> Findings:
     for (start, stop), is_needed in zip(pairwise(starts.tolist()), needs, strict=True):
         if not is_needed or (code := int(entries.accounts[start])) in faulty:
             continue
-        account = Account(entries[start:stop], plan, findings)
+        own = entries[start:stop]
+        with np.errstate(all="ignore"):
+            order = _by_its_balances(own, plan.statement.step)
+        account = Account(own if order is None else own[order], plan, findings)
         try:
             with localcontext(EXACT), np.errstate(all="ignore"):
                 values = account.valuations()
         except Incomplete as refusal:
             ledger.faults.append(Fault(WHOLE_ACCOUNT, code, str(refusal)))
             continue
-        is_interim[start:stop][account.used] = False
+        is_interim[start:stop][account.used if order is None else order[account.used]] = False
         for side, name, value in zip(
             (_BEFORE, _AFTER), ("opening", "closing"), values, strict=True
         ):

@@ -12,7 +12,7 @@ import numpy as np
 from pyverify.files.convert.ledger import Entries
 from pyverify.files.options import Valuation
 from pyverify.files.plan import Meaning, Plan
-from pyverify.rates.dates import day_of
+from pyverify.rates.dates import FIRST_DAY, day_of
 
 # What a spreadsheet's doubles leave of a balance that should be 0, relative to the largest figure.
 _RESIDUE = 1e-11
@@ -41,7 +41,9 @@ class Findings:
 def _one_step_before(days: np.ndarray) -> int:
     """In months if the dates keep their day of the month, or keep to its end; else in days."""
     first, second = np.array([days[0], days[min(1, len(days) - 1)]]).astype("M8[D]")
-    is_month_end = (first + 1).item().day == (second + 1).item().day == 1
+    is_month_end = all(
+        (each + 1).astype("M8[M]") > each.astype("M8[M]") for each in (first, second)
+    )
     if not is_month_end and (first.item().day != second.item().day or first.item().day > 28):
         return int(2 * days[0] - second.astype(int))
     month = first.astype("M8[M]") - (second.astype("M8[M]") - first.astype("M8[M]"))
@@ -69,10 +71,12 @@ class Account:
         self.is_alone = plan.columns.by is None
 
     def doubt(self, topic: str, text: str) -> None:
+        if topic.startswith(("opening", "closing")) and getattr(self.rules, topic[:7]):
+            return  # the caller has given that value
         self.findings.doubts[topic][int(self.entries.accounts[0])] = text
 
     def when(self, time: int) -> date | int:
-        return int(time) if self.plan.columns.date is None else date.fromordinal(719163 + int(time))
+        return int(time) if self.plan.columns.date is None else np.datetime64(int(time), "D").item()
 
     def row(self, at: int) -> str:
         assert self.entries.rows is not None
@@ -106,7 +110,7 @@ class Account:
         self.used += rows
         if len(rows) > 1:
             self.doubt(
-                f"several {name}",
+                f"{name} in parts",
                 f"The {name} value is the sum of {len(rows)} rows from {self.row(rows[0])} on. If"
                 " one repeats the others, leave it out with --means or --where.",
             )
@@ -129,6 +133,21 @@ class Account:
         openers = [at for at in values if times[at] == times[values[0]] and opens(at)]
         others = [at for at in values if self.meanings[at] == Meaning.VALUE and not opens(at)]
         closers = [at for at in others if times[at] == times[others[-1]]]
+        if later := [
+            at
+            for at in self.paid
+            if closers and at > closers[-1] and times[at] == times[closers[0]]
+        ]:
+            if (
+                abs(self.amounts[later].sum()) == abs(self.amounts[closers].sum())
+                and later[0] > first
+            ):
+                return self.from_rows(openers, "opening"), Value(Decimal(0), times[later[0]], "")
+            self.doubt(
+                "closing early",
+                f"The last value, in {self.row(closers[-1])}, stands before a payment of its day,"
+                f" and was taken to hold after it. If not, {self.how_to_give('closing')}.",
+            )
         return self.from_rows(openers, "opening"), self.from_rows(closers, "closing")
 
     def balance(self, at: int) -> Decimal:
@@ -190,14 +209,13 @@ class Account:
             )
         if self.plan.columns.date is None:
             return opening._replace(time=self.times[0] - 1)
-        start, owed = _one_step_before(self.times), f"{abs(opening.amount):.2f}"
-        if not self.rules.opening:
-            self.doubt(
-                "start",
-                f"The {owed} that was owed before {self.row(0)} has no date, and was put one"
-                f" interval earlier; {self.how_to_give('opening', owed, self.when(start))} or its"
-                " true date.",
-            )
+        start, owed = max(_one_step_before(self.times), FIRST_DAY), f"{abs(opening.amount):.2f}"
+        self.doubt(
+            "opening",
+            f"The {owed} that was owed before {self.row(0)} has no date, and was put one"
+            f" interval earlier; {self.how_to_give('opening', owed, self.when(start))} or its"
+            " true date.",
+        )
         return opening._replace(time=start)
 
     def in_valuations(self, filled: list[int]) -> tuple[Value | None, Value | None]:
@@ -209,7 +227,7 @@ class Account:
             paid = abs(self.entries.amounts.decimal(first))
             opening = self.from_balance(abs(self.balance(first)) - paid, first)
             self.doubt(
-                "start",
+                "opening",
                 f"The value in {self.row(first)} is far above its payment, so the rest was taken"
                 f" for the opening value. If that is wrong, {self.how_to_give('opening')}.",
             )
@@ -309,10 +327,10 @@ class Account:
         )
         if rules.step and filled:
             sign, (start, end) = rules.paid_in * rules.step, self.in_running_balance(filled)
-            if rules.has_trades and not opening and not rules.opening and start.amount:
+            if rules.has_trades and not opening and start.amount:
                 how = self.how_to_give("opening")
                 self.doubt(
-                    "start",
+                    "opening",
                     f"The opening value is the cash alone. If anything else was held then, {how}.",
                 )
             opening = opening or start._replace(amount=sign * start.amount)

@@ -80,8 +80,10 @@ def _explained(text: str, delimiter: str) -> int:
     if list(map(len, with_values)) == [1] and len(text.strip().splitlines()) == 1:
         return 1  # -100,110 on one line is two amounts
     values = "".join(str(cell) for cells in with_values for cell in cells if _is_value(cell))
+    # With one known word, the header must be as wide as the rows.
+    widths = set(map(len, with_values)) - {1} if ", " not in text[:200] else set()
     titles = (
-        sum(role_of(cell) is not None for cell in cells)
+        sum(role_of(cell) is not None for cell in cells) + (widths == {len(cells)})
         for cells in rows
         if cells not in with_values
     )

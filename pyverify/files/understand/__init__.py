@@ -8,7 +8,7 @@ from pyverify.files.options import Options
 from pyverify.files.plan import Plan
 from pyverify.files.read.table import Batch, EachPart, Row, Table, on_threads
 from pyverify.files.understand.columns import choose_columns
-from pyverify.files.understand.filters import filter_as_told, filter_void_rows
+from pyverify.files.understand.filters import filter_as_told, filter_void_rows, kept_by
 from pyverify.files.understand.layout import find_table
 from pyverify.files.understand.leftovers import account_for_columns
 from pyverify.files.understand.meanings import understand_statement
@@ -17,6 +17,7 @@ from pyverify.files.understand.sample import Sample
 from pyverify.files.understand.styles import draft_settings, settle_amounts, settle_times
 from pyverify.files.understand.summaries import skip_summaries
 from pyverify.files.understand.survey import surveyed
+from pyverify.files.understand.whole_accounts import of_whole_accounts
 
 # The first rows decide the plan. Of the others, the survey adds those that differ from them.
 _ROWS_OF_A_STREAM, _ROWS_OF_A_BOOK = 200_000, 1_000
@@ -52,7 +53,16 @@ def understood(
     settle_amounts(plan, payments, options)
     settle_times(plan, payments, times, options)
     payments, undated_values = skip_summaries(plan, payments, odd, is_whole=is_whole)
+    accounts = [] if is_whole else of_whole_accounts(sample, witnesses, each_part)
     payments = filter_void_rows(sample, payments)
+    if accounts := [
+        row for row in kept_by(plan.filters, accounts) if row.number not in plan.skipped
+    ]:
+        payments = sample.body = accounts
+        sample.has_whole_accounts = True
+    else:
+        sample.body += witnesses if plan.columns.by is None else []
+    sample.narrow(lambda row: row.number not in plan.skipped)
     try:
         understand_statement(sample, payments, undated_values, options)
     except FileError as error:

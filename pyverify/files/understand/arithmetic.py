@@ -38,6 +38,17 @@ def share_explained(balances: Floats, changes: Floats, accounts: NDArray[Any], l
     return hits / int(is_move.sum()) if hits >= least else 0.0
 
 
+def share_linked(balances: Floats, changes: Floats, accounts: NDArray[Any]) -> float:
+    """Of the balances that follow from another of their account's, in whatever order."""
+    after, before = (
+        list(zip(accounts.tolist(), np.round(each, 2).tolist(), strict=True))
+        for each in (balances, balances - changes)
+    )
+    known, later = set(after), len(accounts) - len(set(accounts.tolist()))
+    hits = sum(own != start and start in known for own, start in zip(after, before, strict=True))
+    return hits / later if hits >= ENOUGH_ROWS - 1 else 0.0
+
+
 def runs(balances: Floats, changes: Floats, accounts: NDArray[Any]) -> bool:
     """Whether it is their running sum, downwards or upwards."""
     ways = (slice(None), slice(None, None, -1))

@@ -1,14 +1,22 @@
 """Finds a column of balances, valuations or units, by how it moves with the payments."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import product
 
 import numpy as np
 
 from pyverify.files.errors import FileError
-from pyverify.files.notation.words import Kind, Role, kind_of, role_of
-from pyverify.files.understand.arithmetic import ENOUGH_ROWS, agree, share_explained, steps
+from pyverify.files.notation.words import Kind, Role, kind_of, role_of, says
+from pyverify.files.understand.arithmetic import (
+    ENOUGH_ROWS,
+    agree,
+    share_explained,
+    share_linked,
+    steps,
+)
 from pyverify.files.understand.money import IN_THE_NET, PAYMENTS
-from pyverify.files.understand.payments import Payments, usual_sign
+from pyverify.files.understand.payments import EARNINGS, Payments, usual_sign
 from pyverify.files.understand.sample import Sample
 from pyverify.kernels.inputs import Floats
 
@@ -22,7 +30,7 @@ def _valuation_columns(sample: Sample) -> list[int]:
         for c in sample.numeric(Role.PERHAPS_AMOUNT)
         if kind_of(sample.plan.title(c)) == Kind.VALUE
     ]
-    return [c for c in titled + plain if kind_of(sample.plan.title(c)) != Kind.OPENING]
+    return [c for c in titled + plain if not says("start", sample.plan.title(c))]
 
 
 def _leave_out_included_fees(sample: Sample, payments: Payments, gross: Floats) -> None:
@@ -77,39 +85,40 @@ def _is_cumulative(sample: Sample, payments: Payments, column: int) -> bool:
     return income > 0 or (not income and (turns or not is_titled))
 
 
-def take_running_balance(sample: Sample, payments: Payments) -> None:
-    plan = sample.plan
-    named = plan.columns.balance
-    columns = (
-        [named]
-        if named is not None
-        else sample.numeric(Role.BALANCE, Role.VALUE, Role.CUMULATIVE, None, Role.PERHAPS_AMOUNT)
-    )
-    for column in columns:
-        balances, changes, accounts = payments.figures(column), payments.changes, payments.accounts
-        least = 1 if named is not None or sample.roles[column] == Role.BALANCE else ENOUGH_ROWS - 1
-        is_one_day = len(set(payments.times.tolist())) == 1
-        for way, step in [(1, 1), (1, -1), (-1, 1)][: 3 if is_one_day else 2]:
-            share = share_explained(balances[::way], step * changes[::way], accounts[::way], least)
-            if share < 0.5 or (share < 0.8 and sample.roles[column] != Role.BALANCE):
-                continue
+def _how_it_runs(sample: Sample, payments: Payments, column: int) -> tuple[int, bool] | None:
+    """The sign with which it adds the amounts, and whether it is the balance before each."""
+    plan, changes, accounts = sample.plan, payments.changes, payments.accounts
+    is_titled = column == plan.columns.balance or sample.roles[column] == Role.BALANCE
+    is_before = says("start", plan.title(column))
+    least = 1 if is_titled else ENOUGH_ROWS - 1
+    measures: list[Callable[..., float]] = [partial(share_explained, least=least), share_linked]
+    for measure, step in product(measures, (1, -1)):
+        after = payments.figures(column) + is_before * step * changes
+        if (share := measure(after, step * changes, accounts)) >= (0.5 if is_titled else 0.8):
             if share < 0.8:
                 _check_signs_are_not_lost(sample, payments, column)
-            if named is None and (
-                sample.roles[column] == Role.CUMULATIVE
-                or (step > 0 and _is_cumulative(sample, payments, column))
-            ):
-                plan.left_out[column] = RUNNING_TOTAL
-            elif not plan.statement.step:
-                sample.set(balance=column)
-                plan.statement.step, plan.statement.is_reversed = (
-                    step,
-                    payments.is_reversed or way < 0,
-                )
-                plan.statement.paid_in = step * (usual_sign(np.nan_to_num(balances)) or 1)
-            break
-        else:
-            _check_signs_are_not_lost(sample, payments, column)
+            return step, is_before
+    _check_signs_are_not_lost(sample, payments, column)
+    return None
+
+
+def take_running_balance(sample: Sample, payments: Payments) -> None:
+    plan, rules, named = sample.plan, sample.plan.statement, sample.plan.columns.balance
+    roles = Role.BALANCE, Role.VALUE, Role.CUMULATIVE, None, Role.PERHAPS_AMOUNT
+    columns = sorted(sample.numeric(*roles), key=lambda c: says("start", plan.title(c)))
+    for column in columns if named is None else [named]:
+        if not (found := _how_it_runs(sample, payments, column)):
+            continue
+        step, is_before = found
+        is_total = sample.roles[column] == Role.CUMULATIVE or (
+            step > 0 and _is_cumulative(sample, payments, column)
+        )
+        if named is None and is_total:
+            plan.left_out[column] = RUNNING_TOTAL
+        elif not rules.step:
+            sample.set(balance=column)
+            rules.step, rules.is_balance_before = step, is_before
+            rules.paid_in = step * (usual_sign(np.nan_to_num(payments.figures(column))) or 1)
 
 
 def _check_signs_are_not_lost(sample: Sample, payments: Payments, column: int) -> None:
@@ -162,6 +171,21 @@ def _sign_that_raises(payments: Payments, values: Floats) -> int:
     return 1 if 3 * plus < minus else -1 if 3 * minus < plus else 0
 
 
+def _leave_out_gains(sample: Sample, payments: Payments, values: Floats) -> None:
+    """The columns that, beside the payments, account for each change of value."""
+    plan, rules = sample.plan, sample.plan.statement
+    kinds = {c: kind_of(plan.title(c)) for c in sample.numeric(*PAYMENTS)}
+    figures = {c: np.nan_to_num(payments.figures(c)) for c in kinds}
+    gains = {c: -abs(figures[c]) if kinds[c] == Kind.COST else figures[c] for c in kinds}
+    untitled = [[c] for c in kinds if sample.roles[c] in (None, Role.PERHAPS_AMOUNT)]
+    for group, step in product([[c for c in kinds if kinds[c] in EARNINGS], *untitled], (1, -1)):
+        changes = step * payments.changes + sum(gains[c] for c in group)
+        if group and share_explained(values, changes, payments.accounts, ENOUGH_ROWS - 1) > 0.8:
+            plan.left_out |= dict.fromkeys(group, "gains and costs that stay in the balance")
+            rules.paid_in = rules.paid_in or step
+            return
+
+
 def take_valuations(sample: Sample, payments: Payments) -> None:
     rules = sample.plan.statement
     if sample.plan.columns.balance is None:
@@ -169,16 +193,7 @@ def take_valuations(sample: Sample, payments: Payments) -> None:
     if (column := sample.plan.columns.balance) is None:
         return
     values = payments.figures(column)
-    for other, step in product(sample.numeric(*PAYMENTS), (1, -1)):
-        changes = step * payments.changes + np.nan_to_num(payments.figures(other))
-        is_gain = sample.roles[other] in (None, Role.PERHAPS_AMOUNT) or kind_of(
-            sample.plan.title(other)
-        ) in (Kind.INCOME, Kind.GAIN)
-        if is_gain and share_explained(values, changes, payments.accounts, ENOUGH_ROWS - 1) > 0.8:
-            sample.plan.left_out[other], rules.paid_in = (
-                "gains that stay in the balance",
-                rules.paid_in or step,
-            )
+    _leave_out_gains(sample, payments, values)
     if not rules.paid_in:
         has_opening = ~np.isnan(values) & ~agree(abs(values), abs(payments.changes))
         rules.paid_in = _sign_that_raises(payments, values) * bool(

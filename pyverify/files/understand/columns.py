@@ -70,7 +70,7 @@ def _take_direction(sample: Sample) -> None:
 def _take_type(sample: Sample) -> None:
     """The column with most words that are known, or that --means names."""
     plan = sample.plan
-    words = [word for word, _ in plan.words if word != "*"]
+    words = [word for word, _ in plan.words if word not in ("*", "?")]
 
     def merit(column: int) -> tuple[int, int, bool, int]:
         cells = sample.cells[column]

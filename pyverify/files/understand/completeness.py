@@ -10,7 +10,7 @@ from pyverify.files.errors import BadCell, FileError
 from pyverify.files.notation.amounts import is_number, read_amount
 from pyverify.files.notation.cells import quoted
 from pyverify.files.notation.dates import is_date, read_date
-from pyverify.files.notation.words import Kind, Role, kind_of
+from pyverify.files.notation.words import Kind, Role, kind_of, says
 from pyverify.files.plan import Plan, means_flag
 from pyverify.files.read.table import Row
 from pyverify.files.understand.arithmetic import ENOUGH_ROWS, agree
@@ -70,7 +70,7 @@ def _why_incomplete(sample: Sample, payments: Payments) -> str | None:
         return f"With {plan.column_name(parties[0])} it looks like a bank's export"
     if times[0] == times[-1]:
         return "All payments are on one day"
-    if not (sample.texts() or plan.columns.type is not None) or len(amounts) < ENOUGH_ROWS:
+    if not (sample.texts() or plan.columns.type is not None):
         return None
     is_in = np.sign(amounts) == np.sign(amounts[0])
     paid, back = abs(amounts[is_in].sum()), abs(amounts[~is_in].sum())
@@ -85,7 +85,8 @@ def _why_incomplete(sample: Sample, payments: Payments) -> str | None:
     spread = np.average(times[~is_in], weights=amounts[~is_in]) - np.average(
         times[is_in], weights=amounts[is_in]
     )
-    if abs(np.log(back) - np.log(paid)) * 365 > _LARGEST_LIKELY_FORCE * spread:
+    force = abs(np.log(back) - np.log(paid)) * 365
+    if len(amounts) >= ENOUGH_ROWS and force > _LARGEST_LIKELY_FORCE * spread:
         return (
             "The payments in and out are too close in time, or too unequal, for a whole investment"
         )
@@ -130,23 +131,59 @@ def _advise_on_signs(sample: Sample, payments: Payments) -> None:
             sample.plan.sign_advice = f"{sample.plan.flag('type', column)} {words}"
 
 
-def check_completeness(sample: Sample, payments: Payments) -> None:
-    plan, rules = sample.plan, sample.plan.statement
-    _advise_on_signs(sample, payments)
-    is_valued = rules.closing or plan.columns.balance is not None or payments.is_value.any()
-    if is_valued or rules.needs_closing:
-        return
-    if outside := [row for row in plan.values_outside if any(map(is_number, row.filled))]:
-        figure = [cell for cell in outside[-1].filled if is_number(cell)][-1]
-        value, time = "VALUE", _date_in_label(outside[-1], plan) or "TIME"
-        with suppress(BadCell):
-            value = str(read_amount(figure, plan.numbers))
+def _flag_for(plan: Plan, row: Row, name: str, time: object = "TIME") -> str:
+    value = "VALUE"
+    with suppress(BadCell):
+        value = str(abs(read_amount([c for c in row.filled if is_number(c)][-1], plan.numbers)))
+    return f"--{name} {value}@{_date_in_label(row, plan) or time}"
+
+
+def _doubt_figures_outside(plan: Plan, payments: Payments, *, is_valued: bool) -> None:
+    rules = plan.statement
+    names = {
+        row.number: "opening" if any(says("start", c) for c in row.filled) else "closing"
+        for row in plan.values_outside
+    }
+    unused = [row for row in plan.values_outside if not getattr(rules, names[row.number])]
+    if unused and not is_valued:
+        flags = " ".join(_flag_for(plan, row, names[row.number]) for row in unused[:2])
         plan.doubts.append(
-            f"The {plan.rows_named(outside)} may state what the account is worth, which was left"
-            f" out. If so, give --closing {value}@{time}, or --opening for a value at the start."
+            f"The {plan.rows_named(unused)} may state what the account is worth, which was left"
+            f" out. If so, give {flags}."
         )
-    elif plan.columns.by is None and sample.is_whole:
-        count = len(plan.doubts)
+    starts_late = plan.columns.period is not None and payments.times[0] == 1
+    for row in plan.outlays_outside[:1] if starts_late and not rules.opening else ():
+        plan.doubts.append(
+            f"The periods start at 1, and {plan.row_name(row)} was left out. If it is the outlay at"
+            f" 0, give {_flag_for(plan, row, 'opening', 0)} --paid-in minus; if not, --opening 0."
+        )
+
+
+def _doubt_open_positions(plan: Plan, payments: Payments) -> None:
+    """In a book: an account that has only had income on what was paid in, and less than that."""
+    accounts, amounts = payments.accounts[payments.is_paid], payments.amounts[payments.is_paid]
+    is_last = np.diff(accounts, append=-1) != 0
+    is_short = np.bincount(accounts, amounts)[accounts[is_last]] * payments.first_amounts > 0
+    is_open = is_short & payments.of(Kind.INCOME)[payments.is_paid][is_last]
+    for at in np.flatnonzero(payments.is_paid)[is_last][is_open][:1].tolist():
+        row = payments.rows[at]
+        plan.doubts.append(
+            f"Some accounts, such as {quoted(row.at(plan.columns.by or 0))}, end with income and"
+            " got back less than was paid in, so they may lack a row for their closing value."
+        )
+
+
+def check_completeness(sample: Sample, payments: Payments) -> None:
+    plan, rules, count = sample.plan, sample.plan.statement, len(sample.plan.doubts)
+    _advise_on_signs(sample, payments)
+    is_valued = bool(plan.columns.balance is not None or payments.is_value.any())
+    _doubt_figures_outside(plan, payments, is_valued=is_valued)
+    if is_valued or rules.closing or rules.needs_closing or len(plan.doubts) > count:
+        return
+    if plan.columns.by is not None:
+        if payments.is_paid.any() and plan.columns.time is not None and sample.has_whole_accounts:
+            _doubt_open_positions(plan, payments)
+    elif sample.is_whole:
         _doubt_valuations(sample, payments)
         if len(plan.doubts) == count and (why := _why_incomplete(sample, payments)):
             plan.doubts.append(

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from pyverify.files.notation.cells import listed, quoted
 from pyverify.files.notation.currencies import currency_named
+from pyverify.files.notation.dates import is_date
 from pyverify.files.notation.words import Kind, Role, kind_of, says
 from pyverify.files.options import Options, conditions_in, means_in
-from pyverify.files.plan import Filter, Meaning, Plan
+from pyverify.files.plan import Filter, Meaning, Plan, matches, printable
 from pyverify.files.read.table import Row, Table
 from pyverify.files.understand.sample import Sample, named_column, width_of
 
@@ -20,7 +21,7 @@ def kept_by(filters: Sequence[Filter], rows: Sequence[Row]) -> list[Row]:
 
 def filter_as_told(table: Table, rows: list[Row], plan: Plan, options: Options) -> list[Row]:
     words = [(word, Meaning[name.upper().replace("-", "_")]) for word, name in means_in(options)]
-    plan.words = sorted(words, key=lambda pair: ("*" in pair[0], pair[0] == "*"))
+    plan.words = sorted(words, key=lambda pair: (pair[0] == "*", pair[0] == "?", "*" in pair[0]))
     plan.currency = currency_named(options.get("currency") or "")
     conditions = conditions_in(options)
     columns = [named_column(plan, width_of(plan, rows), "where", c.column) for c in conditions]
@@ -46,9 +47,9 @@ def filter_as_told(table: Table, rows: list[Row], plan: Plan, options: Options) 
 
 
 def status_columns(sample: Sample) -> list[int]:
-    """Those that may cancel a row."""
+    """Those that may cancel a row, unless the caller has said which rows count."""
     plan = sample.plan
-    told = plan.used - {plan.columns.type} | {each.column for each in plan.filters}
+    told = set(plan.columns) - {plan.columns.type} | {f.column for f in plan.filters if f.wanted}
     return [
         c
         for c in range(sample.width)
@@ -62,34 +63,43 @@ def status_columns(sample: Sample) -> list[int]:
     ]
 
 
+def _void_and_unsettled(
+    sample: Sample, column: int, words: list[str]
+) -> tuple[list[str], list[str]]:
+    void, unsettled = (
+        [w for w in words if kind_of(w) == kind] for kind in (Kind.VOID, Kind.UNSETTLED)
+    )
+    if says("flag", sample.plan.title(column)):  # as in is_void, or Cancelled at
+        void += [w for w in words if w.isalnum() and says("yes", w)]
+        void += ["*-*", "*/*", "*.*"] * ("" in words and any(map(is_date, words)))
+    elif sample.roles[column] == Role.STATUS:
+        void += [w for w in words if w not in void and says("failed", w)]
+        others = [w for w in words if w and w not in void]
+        if len(others) > 1 and not sample.tells_accounts_apart(column):
+            unsettled = [
+                w for w in reversed(others) if not says("settled", w) or w.lower().startswith("not")
+            ]
+    if sample.tells_accounts_apart(column):
+        return [], void + unsettled  # it may describe the loan, and not the row
+    return void, unsettled
+
+
 def filter_void_rows(sample: Sample, payments: list[Row]) -> list[Row]:
     plan = sample.plan
     for column in status_columns(sample):
-        rows = [
-            row
-            for row in payments
-            if column != plan.columns.type or plan.told(row.at(column)) is None
-        ]
-        words = list(dict.fromkeys(str(row.at(column)) for row in rows))
-        void, unsettled = (
-            [w for w in words if kind_of(w) == kind] for kind in (Kind.VOID, Kind.UNSETTLED)
-        )
-        if says("flag", plan.title(column)):  # as in is_void
-            void += [
-                word for word in words if len(word) < 5 and says("yes", word) and word.isalnum()
-            ]
-        if sample.tells_accounts_apart(column):
-            void, unsettled = [], void + unsettled  # it may describe the loan, and not the row
+        cells = dict.fromkeys(row.at(column) for row in payments)
+        words = [str(c) for c in cells if column != plan.columns.type or plan.told(c) is None]
+        void, unsettled = _void_and_unsettled(sample, column, words)
+        name = plan.column_name(column)
         if void:
-            why = f"{plan.column_name(column)} says {listed(list(map(quoted, void)))}"
-            plan.filters.append(Filter(column, (), void, why))
+            named = [quoted(word) for word in words if any(matches(each, word) for each in void)]
+            plan.filters.append(Filter(column, (), void, f"{name} says {listed(named)}"))
         if unsettled:
             without, everything = (
-                plan.flag("where", column, end) for end in (f"!={unsettled[0]}", "=*")
+                plan.flag("where", column, end) for end in (f"!={printable(unsettled[0])}", "=*")
             )
             plan.doubts.append(
-                f"Rows in which {plan.column_name(column)} says"
-                f" {listed(list(map(quoted, unsettled)))} were counted. Give {without} to leave"
-                f" them out, or {everything} to keep them."
+                f"Rows in which {name} says {listed(list(map(quoted, unsettled)))} were counted."
+                f" Give {without} to leave such rows out, or {everything} to keep them."
             )
     return kept_by(plan.filters, payments)

@@ -5,8 +5,9 @@ from itertools import groupby
 import numpy as np
 
 from pyverify.files.notation.cells import listed
-from pyverify.files.notation.words import Role, says
+from pyverify.files.notation.words import Kind, Role, kind_of, says
 from pyverify.files.options import Options
+from pyverify.files.plan import Meaning
 from pyverify.files.understand.balances import RUNNING_TOTAL
 from pyverify.files.understand.columns import is_declined
 from pyverify.files.understand.sample import Sample
@@ -29,13 +30,20 @@ def _reason(sample: Sample, column: int) -> str:
 
 def _may_hold_payments(sample: Sample, column: int) -> bool:
     plan, figures = sample.plan, np.nan_to_num(sample.figures(column))
-    paid = sum(abs(np.nan_to_num(sample.figures(c))) for c in plan.columns.money)
-    if not figures.any() or plan.statement.step or (abs(figures) == paid).all():
+    paid = np.sum([abs(np.nan_to_num(sample.figures(c))) for c in plan.columns.money], axis=0)
+    if not figures.any() or (abs(figures) == paid).all():
         return False
+    if plan.statement.step:  # the balance confirms the payments, but not the fees beside a loan's
+        return plan.columns.growth is not None and kind_of(plan.title(column)) == Kind.COST
     if abs(figures).max() < 1 <= np.median(paid):
         return False  # ratios
     if sample.roles[column] in (*_MONEY, Role.PERHAPS_AMOUNT):
-        return not says("net", plan.title(plan.columns.money[0]))
+        is_net = (
+            says("net", plan.title(plan.columns.money[0]))
+            or RUNNING_TOTAL in plan.left_out.values()
+        )
+        is_final = np.count_nonzero(figures) == 1 and paid[figures != 0][0] < abs(figures).max()
+        return bool(is_final) or not is_net
     # Under any header: it has figures just where the amounts have none.
     return sample.roles[column] is None and not (figures * paid).any()
 
@@ -56,10 +64,12 @@ def _doubt_values(sample: Sample, columns: list[int]) -> None:
     plan = sample.plan
     for column in [c for c in columns if sample.roles[c] in (Role.BALANCE, Role.VALUE)][-1:]:
         if np.nan_to_num(sample.figures(column)).any():
+            is_before = says("start", plan.title(column))
+            how = "its last value with --closing" if is_before else plan.flag("balance", column)
             plan.doubts.append(
                 f"The figures in {plan.column_name(column)} do not fit the payments, and were left"
                 " out. If they are what the investment is worth, give"
-                f" {plan.flag('balance', column)}; if not, --balance none."
+                f" {how}; if not, --balance none."
             )
 
 
@@ -88,17 +98,19 @@ def _heads_streams(sample: Sample, column: int) -> bool:
 
 
 def _doubt_accounts(sample: Sample) -> None:
-    plan = sample.plan
-    for column in sample.free(Role.ACCOUNT) + [
-        c for c in sample.texts() if _heads_streams(sample, c)
-    ]:
-        if column not in plan.left_out and 1 < (count := len(set(sample.cells[column]))) < len(
-            sample.body
-        ):
+    plan, columns = sample.plan, sample.plan.columns
+    labels = set() if columns.type is None else set(sample.cells[columns.type])
+    is_valued = columns.balance is not None or Meaning.VALUE in map(plan.meaning_of, labels)
+    titled = [c for c, role in enumerate(sample.roles) if role == Role.ACCOUNT and c not in columns]
+    for column in titled + [c for c in sample.texts() if _heads_streams(sample, c)]:
+        count = len(set(sample.cells[column]))
+        if 1 < count < len(sample.body) and (is_valued or column not in plan.used):
+            whole = f"{plan.flag('where', column, '=*')} confirms the whole"
+            if is_valued:
+                whole = "the whole needs --closing VALUE with the worth of them all"
             plan.doubts.append(
                 f"All rows were read as one stream, though {plan.column_name(column)} has {count:,}"
-                f" names; --by solves each, as in {plan.flag('by', column)}, and"
-                f" {plan.flag('where', column, '=*')} confirms the whole."
+                f" names; --by solves each, as in {plan.flag('by', column)}, and {whole}."
             )
             return
 
@@ -131,15 +143,14 @@ def _doubt_the_format(sample: Sample, options: Options) -> None:
 def account_for_columns(sample: Sample, options: Options) -> None:
     plan = sample.plan
     unexplained = sample.numeric()
-    is_confirmed = RUNNING_TOTAL in plan.left_out.values()
-    if options.get("amount") is None and options.get("debit") is None and not is_confirmed:
+    if options.get("amount") is None and options.get("debit") is None:
         _doubt_money(sample, unexplained)
     if plan.columns.balance is None and not (
         is_declined(options, "balance") or plan.statement.closing
     ):
         _doubt_values(sample, unexplained)
         _doubt_empty_values(sample)
-    if plan.columns.by is None and not plan.statement.step:
+    if plan.columns.by is None and not (plan.statement.step or plan.statement.closing):
         _doubt_accounts(sample)
     _doubt_the_format(sample, options)
     plan.left_out = {

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyverify.files.errors import FileError
 from pyverify.files.notation.cells import quoted
-from pyverify.files.notation.words import Kind
+from pyverify.files.notation.words import Kind, kind_of
 from pyverify.files.options import Options
 from pyverify.files.plan import Meaning, Plan, means_flag
 from pyverify.files.read.table import Row
@@ -14,6 +14,7 @@ from pyverify.files.understand import balances
 from pyverify.files.understand.arithmetic import agree
 from pyverify.files.understand.columns import is_declined
 from pyverify.files.understand.completeness import check_completeness, check_undated_values
+from pyverify.files.understand.oddities import doubt_oddities
 from pyverify.files.understand.payments import (
     EARNINGS,
     TRADES,
@@ -24,6 +25,8 @@ from pyverify.files.understand.payments import (
 )
 from pyverify.files.understand.sample import Sample
 from pyverify.files.understand.signs import settle_signs, sign_of_paying_in
+
+_LARGEST_LIKELY_INCOME, _LARGEST_LIKELY_COST = 0.15, 0.05
 
 
 def _has_trades(plan: Plan, payments: Payments, paid_in: int) -> bool:
@@ -113,40 +116,49 @@ def _refuse_without_earnings(sample: Sample, payments: Payments) -> None:
     )
 
 
-def _keep_earnings_inside(plan: Plan, payments: Payments) -> None:
+def _doubt_what_is_inside(plan: Plan, payments: Payments) -> None:
     rules = plan.statement
-    inside = (*EARNINGS, *(TRADES if rules.has_trades else ()))
-    plan.kinds |= {
-        kind: Meaning.SPENT if plan.kinds.get(kind) == Meaning.PAID_IN else Meaning.INTERNAL
-        for kind in inside
-    }
-    rules.needs_closing = True
-    unknown = (
-        payments.is_paid
-        & payments.of(None, *(() if rules.has_trades else (Kind.BUY, Kind.SELL)))
-        & (payments.told < 0)
+    misplaced = () if rules.has_trades else (Kind.BUY, Kind.SELL)
+    unknown = payments.is_paid & payments.of(None, *misplaced) & (payments.told < 0)
+    is_trusted = (
+        plan.kinds.get(None) == Meaning.UNCLEAR or (payments.told == Meaning.INTERNAL).any()
     )
-    is_inside = payments.of(*inside) & payments.is_paid
-    if (
-        unknown.any()
-        and plan.kinds.get(None) != Meaning.UNCLEAR
-        and not (payments.told == Meaning.INTERNAL).any()
-    ):
+    if unknown.any() and not is_trusted:
         word = payments.label(unknown)
-        example = means_flag(payments.label(is_inside), "internal") + " " if is_inside.any() else ""
+        others = "?" if kind_of(word) is None else word
         plan.doubts.append(
             f"{int(unknown.sum()):,} of the rows, such as {quoted(word)}, were taken for the"
-            " owner's payments in and out, as on a current account, whose rate means little."
-            " Confirm which rows are interest, fees or trades, as with"
-            f" {example}{means_flag('*', 'signed')}."
+            " owner's payments in and out, as on a current account, whose rate means little. If it"
+            f" is interest, a fee or a trade, give {means_flag(word, 'internal')}; if they are the"
+            f" owner's, {means_flag(others, 'signed')}."
         )
-    elif (odd := payments.of(Kind.INCOME) & (payments.amounts * rules.paid_in < 0)).any():
-        word = payments.label(odd)
+    # Interest seldom lowers a balance, and neither it nor a fee is a large part of one.
+    held = abs(np.cumsum(payments.changes)) + abs(payments.amounts[payments.is_value]).max(
+        initial=0
+    )
+    if plan.columns.balance is not None:
+        held = np.nan_to_num(abs(payments.figures(plan.columns.balance)), nan=np.inf)
+    share = np.where(payments.of(Kind.COST), _LARGEST_LIKELY_COST, _LARGEST_LIKELY_INCOME)
+    is_large = abs(payments.amounts) > share * (held + abs(payments.amounts))
+    is_odd = payments.of(Kind.INCOME) & (payments.amounts * rules.paid_in < 0)
+    is_odd |= payments.of(Kind.INCOME, Kind.COST) & is_large & (not rules.has_trades)
+    if is_odd.any():
+        word = payments.label(is_odd)
         plan.doubts.append(
-            f"{quoted(word)} lowers the balance, and was taken for a loss inside the account. If it"
-            f" was paid out to the owner, give {means_flag(word, 'signed')}; if not,"
-            f" {means_flag(word, 'internal')}."
+            f"{quoted(word)} was taken for interest or a fee inside the account, but is large or"
+            " has the wrong sign for that. If it is the owner's own payment, give"
+            f" {means_flag(word, 'signed')}; if not, {means_flag(word, 'internal')}."
         )
+
+
+def _keep_earnings_inside(plan: Plan, payments: Payments) -> None:
+    rules = plan.statement
+    for kind in (*EARNINGS, *(TRADES if rules.has_trades else ())):
+        plan.kinds[kind] = (
+            Meaning.SPENT if plan.kinds.get(kind) == Meaning.PAID_IN else Meaning.INTERNAL
+        )
+    rules.needs_closing = True
+    _doubt_what_is_inside(plan, payments)
 
 
 def _reinvest_income(plan: Plan, payments: Payments) -> None:
@@ -160,7 +172,7 @@ def _reinvest_income(plan: Plan, payments: Payments) -> None:
         # Some brokers list the whole holding beside a dividend, at far less than its price.
         worth, paid = price * units[is_income], abs(payments.amounts[is_income])
         if ((worth > paid / 4) & (worth < paid * 4)).all():
-            plan.kinds[Kind.INCOME] = Meaning.INTERNAL
+            plan.kinds[Kind.INCOME], plan.statement.reinvests = Meaning.INTERNAL, True
             return
     if None not in plan.kinds and payments.sign_of(Kind.INCOME) == payments.sign_of(Kind.BUY) != 0:
         plan.kinds[Kind.INCOME], word = Meaning.INTERNAL, payments.label(is_income)
@@ -243,6 +255,7 @@ def understand_statement(
     _choose_meanings(sample, payments, values, options)
     check_undated_values(plan, payments, undated, values)
     check_completeness(sample, payments)
+    doubt_oddities(sample, payments, options)
     meanings = {plan.meaning_of(label) for label in set(payments.labels)}
     if meanings == {Meaning.SIGNED} and plan.columns.units is None and not plan.words:
         sample.set(type=None)

@@ -73,7 +73,12 @@ def _take_schedule(sample: Sample) -> None:
             share = share_explained(owed, step * paid + sign * gain, accounts, ENOUGH_ROWS - 1)
             found.append(
                 (
-                    (share, extra is None, abs(np.nansum(sample.figures(payment)))),
+                    (
+                        share,
+                        extra is not None and says("extra", plan.title(extra)),
+                        extra is None,
+                        abs(np.nansum(sample.figures(payment))),
+                    ),
                     balance,
                     payment,
                     growth,

@@ -64,11 +64,9 @@ def _check_titles(plan: Plan, titles: Sequence[Row]) -> None:
                 " for the one above"
             )
     plan.skip(titles, "above the table")
-    plan.values_outside += [
-        row
-        for row in titles
-        if any(map(is_number, row.filled)) and any(says("balance", c) for c in row.filled)
-    ]
+    figures = [row for row in titles if any(map(is_number, row.filled))]
+    plan.values_outside += [row for row in figures if any(says("balance", c) for c in row.filled)]
+    plan.outlays_outside += [row for row in figures if role_of(row.filled[0]) == Role.PAID_IN]
 
 
 def _is_header(row: Row, plan: Plan) -> bool:

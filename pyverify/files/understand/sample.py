@@ -50,7 +50,7 @@ def mostly(test: Callable[[Cell], object], cells: Sequence[Cell]) -> bool:
 class Sample:
     def __init__(self, table: Table, rows: Sequence[Row], plan: Plan, is_whole: bool):
         self.table, self.rows, self.plan, self.is_whole = table, rows, plan, is_whole
-        self.width = width_of(plan, rows)
+        self.width, self.has_whole_accounts = width_of(plan, rows), is_whole
         if self.width > _MAX_COLUMNS:
             raise FileError(f"has more than {_MAX_COLUMNS:,} columns; see --across and --delimiter")
         self.body = [row for row in rows[: 2 * SAMPLE_ROWS] if row.filled][:SAMPLE_ROWS]

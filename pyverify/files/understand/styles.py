@@ -145,14 +145,8 @@ def settle_times(
 
 
 def draft_settings(plan: Plan, payments: Sequence[Row], options: Options) -> None:
-    """What this file shows, and the next may not. A saved choice would silence a doubt on it."""
-    found: dict[str, object] = {}
-    columns = plan.columns
-    if not plan.doubts and not plan.source_rows and plan.header:
-        jobs = ("amount", "debit", "credit", "period", *["date"] * (columns.month is None))
-        found = {
-            job: plan.name_in_options(c) for job in jobs if (c := getattr(columns, job)) is not None
-        }
+    """The styles that this file shows, and the next may not. Saved columns would silence doubts."""
+    found, columns = dict[str, object](), plan.columns
     if any(map(shows_its_mark, _distinct(payments[:1000], columns.money))):
         found["decimal"] = plan.numbers.mark
     if columns.date is not None and any(map(shows_its_order, _distinct(payments, [columns.date]))):

@@ -1,15 +1,16 @@
 """Totals, results and remarks among or below the payments. Each total's figure is checked."""
 
+import re
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
 from pyverify.files.notation.amounts import is_blank, is_number
-from pyverify.files.notation.cells import quoted
+from pyverify.files.notation.cells import Cell, quoted
 from pyverify.files.notation.dates import hints_at_a_date
-from pyverify.files.notation.words import VALUES, Kind, kind_of
-from pyverify.files.plan import Plan
+from pyverify.files.notation.words import VALUES, Kind, Role, kind_of, role_of
+from pyverify.files.plan import Plan, printable
 from pyverify.files.read.table import Row
 from pyverify.files.understand.arithmetic import agree
 from pyverify.files.understand.layout import may_be_a_value
@@ -38,6 +39,23 @@ class _Sums:
         return is_sum
 
 
+def _that_are_sums(plan: Plan, payments: Sequence[Row], labelled: Sequence[Row]) -> list[Row]:
+    """Of the rows above them, or of all in their account."""
+    labelled = labelled[-1:] if len(labelled) == len(payments) else labelled
+    by, numbers = plan.columns.by, {row.number for row in labelled}
+    accounts: dict[Cell, list[Row]] = defaultdict(list)
+    for row in (each for each in payments if each.number not in numbers):
+        accounts["" if by is None else row.at(by)].append(row)
+    sums: dict[Cell, _Sums] = {}
+    totals = []
+    for row in labelled:
+        if (name := "" if by is None else row.at(by)) in accounts:
+            own = sums[name] = sums.get(name) or _Sums(plan, accounts[name])
+            if own.explain(row) or agree(own.amounts.sum(), net_amounts(plan, [row])[0]):
+                totals.append(row)
+    return totals
+
+
 def _dated_totals(plan: Plan, payments: list[Row], is_whole: bool) -> list[Row]:
     """A payment to Total is kept, unless its figure is the sum."""
     if plan.columns.time is None:
@@ -54,19 +72,19 @@ def _dated_totals(plan: Plan, payments: list[Row], is_whole: bool) -> list[Row]:
     labelled = [row for row in payments if any(row.at(c) in words for c in texts)] if words else []
     if not labelled:
         return []
-    numbers = {row.number for row in labelled}
-    sums = _Sums(plan, [row for row in payments if row.number not in numbers] or payments)
-    totals = [row for row in labelled[:5000] if sums.explain(row)]
+    totals = _that_are_sums(plan, payments, labelled) if is_whole else []
     # A bare Total among other names may be the company.
-    found, names = {row.number for row in totals}, {w for w in words if str(w).lower() == "total"}
-    rows = [
-        row
-        for row in labelled
-        if row.number not in found and not (is_whole and not totals and names == words)
-    ]
-    if rows:
+    is_a_name = is_whole and not totals and {str(w).lower() for w in words} == {"total"}
+    column = next(c for c in texts if labelled[0].at(c) in words)
+    found = {row.number for row in totals}
+    rows = [row for row in labelled if row.number not in found and len(labelled) < len(payments)]
+    is_kept = any(each.column == column and each.wanted for each in plan.filters)
+    if rows and not is_kept and not (is_a_name and role_of(plan.title(column)) != Role.TYPE):
+        pattern = printable(re.sub(r"\W.*", "*", str(rows[0].at(column))))
+        without, everything = (plan.flag("where", column, end) for end in (f"!={pattern}", "=*"))
         plan.doubts.append(
-            f"The {plan.rows_named(rows)} may be totals, but counted as payments; see --where."
+            f"The {plan.rows_named(rows)} may be totals, but counted as payments. Give {without} to"
+            f" leave them out, or {everything} to keep them."
         )
     return totals
 

@@ -11,10 +11,11 @@ from pyverify.files.convert.shapes import shapes_in
 from pyverify.files.convert.times import coded_times
 from pyverify.files.notation.amounts import is_number
 from pyverify.files.notation.cells import Cell
-from pyverify.files.notation.words import Kind, kind_of
+from pyverify.files.notation.words import Kind, Role, kind_of
 from pyverify.files.plan import Plan
 from pyverify.files.read.table import Batch, EachPart, Indices, Part, Row, coded, first_of_each
 from pyverify.files.understand.filters import status_columns
+from pyverify.files.understand.money import PAYMENTS
 from pyverify.files.understand.sample import Sample
 from pyverify.files.understand.time_columns import is_time
 
@@ -28,8 +29,20 @@ class _Task(NamedTuple):
     after: int
     money: list[int]
     labels: list[int]
+    dormant: list[int]
     time: int | None
     width: int
+
+
+def dormant_columns(sample: Sample) -> list[int]:
+    """Those that could hold money, and have none in the first rows."""
+    return [
+        c
+        for c in sample.free(Role.BALANCE, Role.VALUE, *PAYMENTS)
+        if sample.plan.title(c)
+        and sample.roles[c]
+        and not any(str(cell).strip("0.,- ") for cell in sample.cells[c])
+    ]
 
 
 def _firsts(codes: Indices, count: int) -> Indices:
@@ -56,6 +69,9 @@ def _survey_batch(batch: Batch, task: _Task, times: dict[Cell, int]) -> list[Row
         else:
             signs = np.nan_to_num(np.sign(figures_in(column, plan.numbers).amounts.values))
             found.append(_firsts(signs.astype(int) + 1, 3))
+    for at in task.dormant:
+        values = figures_in(batch.column(at), plan.numbers)
+        found.append(np.flatnonzero((values.amounts.values != 0) & ~values.is_blank)[:1])
     for at in task.labels:
         codes, cells = coded(batch.column(at))
         kinds = list(map(kind_of, cells))
@@ -79,7 +95,7 @@ def _survey_batch(batch: Batch, task: _Task, times: dict[Cell, int]) -> list[Row
 
 def _survey_part(task: _Task, part: Part) -> tuple[list[Row], dict[Cell, int]]:
     plan, rows, times = task.plan, [], dict[Cell, int]()
-    for batch in part.batches(plan.used.union(task.labels)):
+    for batch in part.batches(plan.used.union(task.labels, task.dormant)):
         is_new = (batch.numbers > task.after) & (batch.numbers <= (plan.last_row or np.inf))
         for each in plan.filters:
             codes, cells = coded(batch.column(each.column))
@@ -99,10 +115,11 @@ def surveyed(sample: Sample, after: int, each_part: EachPart) -> tuple[list[Row]
     columns, money = plan.columns, [*plan.columns.money, *plan.added]
     labels = sorted({*status_columns(sample), columns.type} - {None})  # type: ignore[type-var]
     is_typed = all(at in kinds for at in [*money, columns.time] if at is not None)
-    has_options = labels or columns.debit is not None or columns.direction is not None
+    dormant = dormant_columns(sample)
+    has_options = dormant or labels or columns.debit is not None or columns.direction is not None
     if is_typed and columns.by is not None and not has_options:
         return [], {}
-    task = _Task(plan, after, money, labels, columns.time, len(sample.body[-1].cells))  # type: ignore[arg-type]
+    task = _Task(plan, after, money, labels, dormant, columns.time, len(sample.body[-1].cells))  # type: ignore[arg-type]
     rows, times = [], dict[Cell, int]()
     for own_rows, own_times in each_part(partial(_survey_part, task), sample.table.parts):
         rows += own_rows
