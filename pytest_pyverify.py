@@ -1,6 +1,6 @@
 """The pytest plugin. It lies outside the package, so that loading it imports nothing of it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 from types import ModuleType
@@ -31,14 +31,22 @@ def _name_of(target: object) -> str:
     return f"{module}:{name}"
 
 
+def _by_function(given: float | Mapping[str, float] | None) -> list[tuple[str, float]]:
+    if isinstance(given, Mapping):
+        return list(given.items())
+    return [] if given is None else [("", given)]
+
+
 @pytest.fixture(scope="session")
 def pyverify_check(pytestconfig: pytest.Config) -> Callable[..., dict[str, Any]]:
     """Runs `pyverify check` on a target, and fails the test where the command would exit 1."""
-    from pyverify.conformance.baseline import baseline_text
-    from pyverify.conformance.job import plan_job
+    from pyverify.conformance.baselines.file import baseline_text
+    from pyverify.conformance.plan import make_plan
+    from pyverify.conformance.settings import project_options, with_tolerances
     from pyverify.conformance.targets import open_target
     from pyverify.conformance.verdicts import DEFAULT_TIMEOUT
     from pyverify.report.checking import checking_document
+    from pyverify.report.phrases import first_failure
     from pyverify.report.replacing import write_whole
     from pyverify.report.writing import render, write_report
 
@@ -50,7 +58,9 @@ def pyverify_check(pytestconfig: pytest.Config) -> Callable[..., dict[str, Any]]
         role: str | None = None,
         conventions: Sequence[str] = (),
         refusals: Sequence[type[Exception]] = (),
-        tolerance: float | None = None,
+        tolerance: float | Mapping[str, float] | None = None,
+        absolute_tolerance: float | Mapping[str, float] | None = None,
+        fail_on: str | None = None,
         timeout: float = DEFAULT_TIMEOUT,
         seed: int | None = None,
         effort: int | None = None,
@@ -62,7 +72,9 @@ def pyverify_check(pytestconfig: pytest.Config) -> Callable[..., dict[str, Any]]
         update = bool(path and pytestconfig.getoption("--pyverify-update-baseline"))
         if path and not update and not path.exists():
             pytest.fail(f"there is no baseline {path}: run pytest --pyverify-update-baseline")
-        job = plan_job(path, update, seed=seed, effort=effort, tolerance=tolerance)
+        given = {"seed": seed, "effort": effort, "fail_on": fail_on}
+        given = with_tolerances(given, _by_function(tolerance), _by_function(absolute_tolerance))
+        plan = make_plan(path, update, project_options(pytestconfig.rootpath), given)
         opened = open_target(
             _name_of(target),
             program=program,
@@ -73,15 +85,17 @@ def pyverify_check(pytestconfig: pytest.Config) -> Callable[..., dict[str, Any]]
             timeout=timeout,
         )
         with closing(opened):
-            checks, changes = job.run([opened])
-        document = checking_document(checks, changes, accepted=update)
+            plan.check_names([opened])
+            outcome = plan.run([opened])
+        document = checking_document(outcome)
         if path and update:
             path.parent.mkdir(parents=True, exist_ok=True)
-            write_whole(path, baseline_text(checks[0]))
+            write_whole(path, baseline_text(outcome.checks[0]))
         if out is not None:
             write_report("check", document, Path(out))
         if not document["passed"]:
-            pytest.fail(render("check.txt", document), pytrace=False)
+            text = render("check.txt", document)
+            pytest.fail(f"{first_failure(document)}\n\n{text}", pytrace=False)
         return document
 
     return check

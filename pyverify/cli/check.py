@@ -11,11 +11,18 @@ from pyverify.cli.errors import BadInput
 from pyverify.cli.output import out_option, prepare_folder, progress_bar, writing_to
 
 if TYPE_CHECKING:
-    from pyverify.conformance.changes import Changes
-    from pyverify.conformance.job import Job
-    from pyverify.conformance.runner import Check
+    from pyverify.conformance.examination import Examination
+    from pyverify.conformance.plan import Outcome, Plan
     from pyverify.conformance.targets import Target
-    from pyverify.conformance.trials import Examination
+
+
+def _by_function(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> Any:
+    try:
+        return [(text.rpartition("=")[0], float(text.rpartition("=")[2])) for text in texts]
+    except ValueError:
+        raise click.BadParameter(
+            "give a number, as in 1e-6, or one for a function, as in irr=1e-6"
+        ) from None
 
 
 @click.command()
@@ -43,7 +50,25 @@ if TYPE_CHECKING:
     multiple=True,
     help="An exception by which the target declines, such as ValueError.",
 )
-@click.option("--tolerance", type=float, help="The relative error allowed.  [default: 1e-9]")
+@click.option(
+    "--tolerance",
+    metavar="[FUNCTION=]T",
+    multiple=True,
+    callback=_by_function,
+    help="The relative error allowed.  [default: 1e-9]",
+)
+@click.option(
+    "--absolute-tolerance",
+    metavar="[FUNCTION=]T",
+    multiple=True,
+    callback=_by_function,
+    help="A further error allowed, such as pmt=0.005.  [default: 0]",
+)
+@click.option(
+    "--fail-on",
+    type=click.Choice(["any", "everyday"]),
+    help="The findings that make it exit with 1.  [default: any]",
+)
 @click.option("--timeout", type=float, default=5.0, show_default=True, help="Seconds for a call.")
 @click.option("--seed", type=int, help="Chooses the sampled inputs.  [default: 0]")
 @click.option("--effort", type=int, help="Multiplies their number.  [default: 1]")
@@ -57,7 +82,9 @@ if TYPE_CHECKING:
 def check(
     names: tuple[str, ...],
     programs: tuple[str, ...],
-    tolerance: float | None,
+    tolerance: list[tuple[str, float]],
+    absolute_tolerance: list[tuple[str, float]],
+    fail_on: str | None,
     seed: int | None,
     effort: int | None,
     baseline: Path | None,
@@ -69,13 +96,17 @@ def check(
 
     \b
     TARGET is one of:
-      numpy, scipy, numpy-financial, pyxirr, quantlib, libreoffice, pyverify
-      MODULE or FILE.py   whose functions have the usual names, such as irr
-      MODULE:FUNCTION     with --role, unless its name tells
-    Add @PATH to run one target under another interpreter.
+      numpy, scipy, mpmath, numpy-financial, pyxirr, quantlib, pyverify,
+      libreoffice, formulajs, financial, hyperformula
+      MODULE or FILE.py        whose functions have the usual names, such as irr
+      npm:PACKAGE or FILE.js   likewise, for JavaScript
+      MODULE:FUNCTION          with --role, unless its name tells
+      LIBRARY.so:FUNCTION      with a documented C signature
+    Add @PATH for another interpreter, or the folder that holds node_modules.
     """
-    from pyverify.conformance.baseline import baseline_text
-    from pyverify.conformance.job import plan_job
+    from pyverify.conformance.baselines.file import baseline_text
+    from pyverify.conformance.plan import make_plan
+    from pyverify.conformance.settings import project_options, with_tolerances
     from pyverify.conformance.targets import open_target
     from pyverify.report.checking import checking_document
     from pyverify.report.replacing import write_whole
@@ -90,23 +121,26 @@ def check(
         raise click.UsageError("a baseline belongs to one target: check them one at a time")
     with ExitStack() as stack:
         try:
-            job = plan_job(baseline, update_baseline, seed=seed, effort=effort, tolerance=tolerance)
+            given = {"seed": seed, "effort": effort, "fail_on": fail_on}
+            given = with_tolerances(given, tolerance, absolute_tolerance)
+            plan = make_plan(baseline, update_baseline, project_options(Path()), given)
             targets = [
                 stack.enter_context(closing(open_target(name, program=program, **target_options)))
                 for name, program in wanted
             ]
+            plan.check_names(targets)
             prepare_folder(out)
             if baseline and update_baseline:
                 prepare_folder(baseline.parent, "--baseline")
-            checks, changes = _run_with_progress(job, targets)
+            outcome = _run_with_progress(plan, targets)
         except ValueError as error:
             raise BadInput(str(error)) from None
 
-    document = checking_document(checks, changes, accepted=update_baseline)
+    document = checking_document(outcome)
     click.echo(render("check.txt", document), nl=False)
     if baseline and update_baseline:
         with writing_to(baseline, "--baseline"):
-            write_whole(baseline, baseline_text(checks[0]))
+            write_whole(baseline, baseline_text(outcome.checks[0]))
         click.echo(f"Baseline: {click.format_filename(baseline)}")
     with writing_to(out):
         page = write_report("check", document, out)
@@ -115,9 +149,7 @@ def check(
         raise SystemExit(1)
 
 
-def _run_with_progress(
-    job: "Job", targets: Sequence["Target"]
-) -> tuple[list["Check"], "Changes | None"]:
+def _run_with_progress(plan: "Plan", targets: Sequence["Target"]) -> "Outcome":
     total = sum(len(target.functions) for target in targets)
     with progress_bar() as bar:
         task = bar.add_task("Checking", total=total)
@@ -129,4 +161,4 @@ def _run_with_progress(
             line = f"{bar.tasks[0].completed:3.0f}/{total}  {name}: {counts}"
             bar.console.print(line, markup=False, emoji=False)
 
-        return job.run(targets, on_done)
+        return plan.run(targets, on_done)

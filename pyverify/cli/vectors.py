@@ -14,7 +14,7 @@ from pyverify.cli.errors import BadInput
 )
 def vectors(roles: tuple[str, ...], tolerance: float) -> None:
     """Print the pinned inputs and their exact answers, as JSON."""
-    from pyverify.conformance.calls import ROLES
+    from pyverify.conformance.roles import ROLES
     from pyverify.report.vectors import vectors_document
 
     if unknown := [role for role in roles if role not in ROLES]:

@@ -6,15 +6,14 @@ from datetime import date
 from numbers import Integral
 from typing import Any
 
-from pyverify.conformance.calls import DATED, ROLES, SERIES, Call, checked_call
-from pyverify.conformance.exact_answers import exact_answer
+from pyverify.conformance.calls import DATED, SERIES, Call
 from pyverify.conformance.judging import judge
+from pyverify.conformance.roles import ROLES, checked_call, checked_conventions, exact_answer
 from pyverify.conformance.targets import child
 from pyverify.conformance.targets.conversation import reply_in
 from pyverify.conformance.targets.libraries import ALWAYS_REFUSALS, role_of
 from pyverify.conformance.targets.signatures import Parameter, expression_for
 from pyverify.conformance.tolerance import checked_tolerance
-from pyverify.conformance.truths import checked_conventions
 from pyverify.conformance.verdicts import DEFAULT_TOLERANCE
 
 _DEFAULTS = {"fv": 0, "when": 0}
@@ -31,7 +30,7 @@ def _plain(name: str, value: Any) -> Any:
 
 
 def _call(role: str, arguments: tuple[Any, ...]) -> Call:
-    names = ROLES[role]
+    names = ROLES[role].arguments
     if len(arguments) > len(names):
         raise ValueError(f"{role} takes the arguments {', '.join(names)}")
     given: dict[str, Any] = {name: value for name, value in _DEFAULTS.items() if name in names}
@@ -63,7 +62,7 @@ def assert_conforms(
     call = _call(role_of(name, role), arguments)
     allowed, declared = checked_tolerance(tolerance), checked_conventions(conventions)
     listed = child.parameters_of(function)
-    signature = None if listed is None else [Parameter(*entry) for entry in listed]
+    signature = None if listed is None else [Parameter(*entry[:3]) for entry in listed]
     expression = expression_for("function", call.role, signature)(call)
     if expression is None:
         raise ValueError(f"{name}{inspect.signature(function)} has no parameter for fv or when")

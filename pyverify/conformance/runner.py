@@ -1,30 +1,18 @@
 """Checks one target."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from pyverify.conformance.calls import Call
-from pyverify.conformance.findings import Finding, findings_of
+from pyverify.conformance.examination import Examination
+from pyverify.conformance.findings.grouping import Finding, findings_of
+from pyverify.conformance.findings.properties import Property, properties_of
 from pyverify.conformance.inputs import calls_of
-from pyverify.conformance.properties import Property, properties_of
-from pyverify.conformance.targets import Target
-from pyverify.conformance.tolerance import Tolerance, checked_tolerance
-from pyverify.conformance.trials import Examination
-from pyverify.conformance.verdicts import DEFAULT_TOLERANCE
+from pyverify.conformance.regimes import is_everyday
+from pyverify.conformance.settings import Settings
+from pyverify.conformance.targets import Function, Target
 
-
-class Settings(NamedTuple):
-    seed: int = 0
-    effort: int = 1
-    tolerance: float = DEFAULT_TOLERANCE
-
-
-def checked_settings(settings: Settings) -> Settings:
-    checked_tolerance(settings.tolerance)
-    if not 1 <= settings.effort <= 1000:
-        raise ValueError(f"effort={settings.effort} must lie between 1 and 1000")
-    return settings
+_MOST_BATCHES = 8
 
 
 @dataclass
@@ -33,33 +21,46 @@ class Check:
     settings: Settings
     examinations: list[Examination]
     findings: list[Finding]
-    """Worst first."""
+    """Everyday ones first, and among them the worst."""
     properties: list[Property]
+
+
+def planned_calls(
+    function: Function, settings: Settings, also: Collection[Call] = ()
+) -> list[Call]:
+    """In an order in which little is lost if the function must be given up."""
+    further = (call for call in also if call.role == function.role)
+    return sorted(
+        {*calls_of(function.role, settings.seed, settings.effort), *further},
+        key=lambda call: (
+            call.manner.kind == "nan" or not is_everyday(call),
+            len(call.series),
+            len(call.key),
+            call.key,
+        ),
+    )
 
 
 def run_check(
     target: Target,
     settings: Settings,
-    also: Mapping[str, Sequence[Call]],
+    also: Mapping[str, Collection[Call]],
     on_done: Callable[[Examination], None],
 ) -> Check:
     """`also` holds further calls, by the name of the function."""
-    seed, effort, tolerance = settings.seed, settings.effort, Tolerance(settings.tolerance)
-    plan = {}
-    for function in target.functions:
-        further = [call for call in also.get(function.name, ()) if call.role == function.role]
-        # Simplest first: if the function must be given up, little is lost.
-        plan[function] = sorted(
-            {*calls_of(function.role, seed, effort), *further}, key=lambda call: call.size
-        )
-    target.prepare([(function, call) for function, calls in plan.items() for call in calls])
+    plan = {f: planned_calls(f, settings, also.get(f.name, ())) for f in target.functions}
+    target.prepare([call for calls in plan.values() for call in calls])
     examinations, findings = [], []
     for function, calls in plan.items():
-        examination = Examination(target, function, tolerance)
-        for call in calls:
-            examination.run(call)
+        examination = Examination(target, function, settings.tolerance_of(function))
+        examination.run(calls)
         examinations.append(examination)
-        findings += findings_of(examination, seed, effort)
+        findings += findings_of(examination)
         on_done(examination)
-    findings.sort(key=lambda finding: (-finding.example.verdict.severity, -len(finding.trials)))
+    # A target that works in batches lets the search for causes go one step further with each.
+    for _ in range(_MOST_BATCHES):
+        if not target.catch_up():
+            break
+        findings = [finding for each in examinations for finding in findings_of(each)]
+    findings.sort(key=lambda finding: finding.rank)
     return Check(target, settings, examinations, findings, properties_of(examinations))

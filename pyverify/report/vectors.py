@@ -3,9 +3,12 @@
 from decimal import Decimal
 from typing import Any
 
-from pyverify.conformance.exact_answers import permitted_answers
-from pyverify.conformance.tolerance import checked_tolerance
-from pyverify.conformance.traits import traits_of
+from pyverify.conformance.answers import Anything, in_balls
+from pyverify.conformance.calls import Call
+from pyverify.conformance.findings.traits import ORDINARY, traits_of
+from pyverify.conformance.regimes import regime_of
+from pyverify.conformance.roles import truths_of
+from pyverify.conformance.tolerance import Tolerance, checked_tolerance
 from pyverify.conformance.vectors import pinned_vectors
 
 FORMAT_VERSION = 1
@@ -18,6 +21,16 @@ def _in_full(value: Any) -> Any:
     return value if isinstance(value, str) else str(Decimal(value))
 
 
+def _permitted(call: Call, tolerance: Tolerance) -> dict[str, Any]:
+    truths = truths_of(call)
+    with in_balls():
+        return {
+            "answers": [answer for truth in truths for answer in truth.permitted(tolerance)],
+            "may_refuse": any(t.may_refuse or not t.exists(tolerance) for t in truths),
+            "any_answer": any(isinstance(truth, Anything) for truth in truths),
+        }
+
+
 def vectors_document(roles: tuple[str, ...], tolerance: float) -> dict[str, Any]:
     allowed = checked_tolerance(tolerance)
     return {
@@ -28,9 +41,10 @@ def vectors_document(roles: tuple[str, ...], tolerance: float) -> dict[str, Any]
             {
                 "id": id,
                 "function": call.role,
-                "traits": traits_of(call),
+                "regime": regime_of(call),
+                "traits": traits_of(call) or (ORDINARY,),
                 "arguments": {name: _in_full(value) for name, value in call.arguments.items()},
-                **permitted_answers(call, allowed),
+                **_permitted(call, allowed),
             }
             for id, call in sorted(pinned_vectors().items())
             if call.role in roles or not roles

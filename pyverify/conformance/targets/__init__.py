@@ -8,16 +8,23 @@ from dataclasses import replace
 from keyword import iskeyword
 from pathlib import Path
 
-from pyverify.conformance.targets.libraries import LIBRARIES, Library, role_of
+from pyverify.conformance.roles import checked_conventions
+from pyverify.conformance.targets.libraries import LIBRARIES, USUAL_NAMES, Library, role_of
 from pyverify.conformance.targets.libreoffice import Calc
+from pyverify.conformance.targets.npm import PACKAGES, NodePackage, package_named
 from pyverify.conformance.targets.program import Program
 from pyverify.conformance.targets.python import PythonLibrary
-from pyverify.conformance.targets.target import Function, Target, TargetError
-from pyverify.conformance.truths import checked_conventions
+from pyverify.conformance.targets.shared_library import SharedLibrary
+from pyverify.conformance.targets.target import Function, NotInstalled, Target, TargetError
 
 __all__ = ["Function", "Target", "TargetError", "open_target"]
 
-_TARGET = re.compile(r"(?s)(?P<name>.*?\.py|[^:@]*)(:(?P<function>[^@]*))?(@(?P<python>.*))?")
+_SCRIPT, _SHARED = r".*?\.[cm]?js", r".*?\.(so(\.\d+)*|dylib)"
+_TARGET = re.compile(
+    rf"(?s)(?P<npm>npm:)?(?P<name>@[^:@]*|.*?\.py|{_SCRIPT}|{_SHARED}|[^:@]*)"
+    r"(:(?P<function>[^@]*))?(@(?P<place>.*))?"
+)
+_PACKAGE = re.compile(r"(@[\w.-]+/)?\w[\w.-]*")
 
 
 def _is_dotted_name(text: str) -> bool:
@@ -36,7 +43,7 @@ def _library(name: str, file: Path | None) -> Library:
     if not _is_dotted_name(name):
         raise TargetError(
             f"{name!r} is no module's name. Give the name that you import, a .py file, one of"
-            f" {', '.join(LIBRARIES)}, libreoffice; or a command with --program."
+            f" {', '.join(LIBRARIES)}, libreoffice; npm:PACKAGE; or a command with --program."
         )
     return Library(name)
 
@@ -44,6 +51,9 @@ def _library(name: str, file: Path | None) -> Library:
 def _one_function(library: Library, name: str, role: str | None) -> Library:
     if not _is_dotted_name(name):
         raise TargetError(f"{name!r} is no function's name")
+    built_in = tuple(each for each in library.adapters if each.function.name == name)
+    if built_in and not role and name not in USUAL_NAMES:
+        return replace(library, roles={}, adapters=built_in)
     return replace(library, roles={name: role_of(name, role)}, adapters=())
 
 
@@ -67,7 +77,7 @@ def open_target(
     refusals: Sequence[str] = (),
     timeout: float,
 ) -> Target:
-    """`target` is a command if `program` is set, and else NAME[:FUNCTION][@PYTHON]."""
+    """`target` is a command if `program` is set, and else [npm:]NAME[:FUNCTION][@PLACE]."""
     if not 0 < timeout < 1e6:
         raise ValueError(f"timeout={timeout} must be a positive number of seconds")
     declared = checked_conventions(conventions)
@@ -75,19 +85,50 @@ def open_target(
         return Program(_words_of(target), declared, timeout)
     parts = _TARGET.fullmatch(target)
     assert parts
-    name, function, python = parts["name"], parts["function"], parts["python"] or python
+    name, function = parts["name"], parts["function"]
+    place = parts["place"] and os.path.expanduser(parts["place"])
+    interpreter = place or (python and os.path.expanduser(python))
     if role and function is None:
         raise TargetError(f"a role belongs to one function: name it as {name}:FUNCTION")
+
+    def narrowed(library: Library) -> Library:
+        library = replace(library, conventions=library.conventions | declared)
+        return library if function is None else _one_function(library, function, role)
+
+    def in_node() -> Target:
+        is_file = re.fullmatch(_SCRIPT, name) and (not parts["npm"] or Path(name).is_file())
+        if not (Path(name).is_file() if is_file else _PACKAGE.fullmatch(name)):
+            raise TargetError(f"there is no {'file' if is_file else 'npm package'} {name}")
+        library = narrowed(package_named(os.path.join(".", name) if is_file else name))
+        folder = Path(place or "")
+        return NodePackage(name, library, folder=folder, refusals=refusals, timeout=timeout)
+
     if name.lower() == "libreoffice" and function is None:
         return Calc(timeout)
+    if re.fullmatch(_SHARED, name) and (Path(name).exists() or not _is_dotted_name(name)):
+        if function is None:
+            raise TargetError(f"name a function in the library, as {name}:FUNCTION")
+        found = Function(function, role_of(function, role), declared)
+        return SharedLibrary(Path(name), found, interpreter, timeout)
+    is_script = re.fullmatch(_SCRIPT, name) and (Path(name).exists() or not _is_dotted_name(name))
+    if parts["npm"] or name.startswith("@") or is_script or (place and Path(place).is_dir()):
+        return in_node()
+    # A bare name is Python's if Python has it, and else npm's.
+    is_in_npm = name.lower() in PACKAGES or Path("node_modules", name, "package.json").is_file()
+    if is_in_npm and not _is_dotted_name(name):
+        return in_node()
     file = Path(name) if name.endswith(".py") else None
     library = _library(name, file)
-    return PythonLibrary(
-        library.package or name,
-        library if function is None else _one_function(library, function, role),
-        python=python and os.path.expanduser(python),
-        file=file,
-        conventions=declared,
-        refusals=refusals,
-        timeout=timeout,
-    )
+    try:
+        return PythonLibrary(
+            library.package or name,
+            narrowed(library),
+            python=interpreter,
+            file=file,
+            refusals=refusals,
+            timeout=timeout,
+        )
+    except NotInstalled:
+        if not is_in_npm:
+            raise
+    return in_node()

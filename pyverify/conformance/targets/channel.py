@@ -50,11 +50,17 @@ def _parsed(text: bytes) -> Any:
 
 
 class Channel:
-    def __init__(self, command: Sequence[str]) -> None:
+    def __init__(self, command: Sequence[str], zone: str) -> None:
         pipe = subprocess.PIPE
         try:
             self._process = subprocess.Popen(
-                command, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0, start_new_session=True
+                command,
+                stdin=pipe,
+                stdout=pipe,
+                stderr=pipe,
+                bufsize=0,
+                start_new_session=True,
+                env=os.environ | {"TZ": zone},
             )
         except OSError as error:
             raise TargetError(f"cannot run {command[0]!r}: {error.strerror}") from None

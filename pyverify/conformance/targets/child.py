@@ -6,7 +6,7 @@ So it uses only the standard library of Python 3.8.
 from __future__ import annotations
 
 import contextlib
-import importlib
+import importlib.util
 import inspect
 import json
 import os
@@ -22,7 +22,12 @@ def parameters_of(function: Any) -> list[list[Any]] | None:
     except (TypeError, ValueError):
         return None
     return [
-        [p.name, p.kind.name, None if p.default is p.empty else type(p.default).__name__]
+        [
+            p.name,
+            p.kind.name,
+            None if p.default is p.empty else type(p.default).__name__,
+            "" if p.annotation is p.empty else inspect.formatannotation(p.annotation).strip("'\""),
+        ]
         for p in parameters
     ]
 
@@ -33,19 +38,24 @@ def describe(request: dict[str, Any]) -> dict[str, Any]:
     module = importlib.import_module(request["module"])
     for other in request["also_import"]:
         importlib.import_module(other)
-    signatures = {}
+    functions = {}
+    has_numpy = importlib.util.find_spec("numpy") is not None
     for name in request["names"]:
         found = module
         for part in name.split("."):
             found = getattr(found, part, None)  # type: ignore[assignment]
         if callable(found):
-            signatures[name] = parameters_of(found)
+            functions[name] = {
+                "parameters": parameters_of(found),
+                "doc": str(getattr(found, "__doc__", None) or "")[:10000],
+                "takes_arrays": has_numpy and (inspect.isbuiltin(found) or "numpy" in sys.modules),
+            }
     package = sys.modules[request["module"].partition(".")[0]]
     return {
         "version": str(getattr(package, "__version__", "")),
         "python": platform.python_version(),
         "file": getattr(module, "__file__", None),
-        "signatures": signatures,
+        "functions": functions,
     }
 
 
@@ -54,11 +64,11 @@ def as_numbers(result: Any) -> Any:
         result = result.tolist()
     if isinstance(result, (list, tuple)):
         return [as_numbers(entry) for entry in result]
-    if isinstance(result, complex) and not result.imag:
-        return result.real
     if isinstance(result, (bool, str, bytes)):
         raise TypeError
-    return None if result is None else float(result)
+    if getattr(result, "imag", 0):
+        return {"real": float(result.real), "imag": float(result.imag)}
+    return None if result is None else float(getattr(result, "real", result))
 
 
 def answer(result: Any) -> dict[str, Any]:
@@ -69,9 +79,19 @@ def answer(result: Any) -> dict[str, Any]:
 
 
 def evaluate(request: dict[str, Any], scopes: dict[str, dict[str, Any]]) -> dict[str, Any]:
-    if request["setup"] not in scopes:
-        exec(request["setup"], scopes.setdefault(request["setup"], {}))
-    return answer(eval(request["expression"], scopes[request["setup"]]))
+    """The expression may use the variable `given`, and must then leave it as it is."""
+    scope = scopes.get(request["setup"])
+    if scope is None:
+        scope = {}
+        exec(request["setup"], scope)
+        scopes[request["setup"]] = scope
+    given = scope["given"] = eval(request.get("given") or "[]", scope)
+    before = list(given)
+    result = eval(request["expression"], scope)
+    if list(given) != before:
+        after = given.tolist() if hasattr(given, "tolist") else list(given)
+        return {"changed": f"the argument becomes {after}"[:1000]}
+    return answer(result)
 
 
 def failure(error: BaseException, refusals: list[str]) -> dict[str, Any]:

@@ -3,24 +3,28 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from pyverify.conformance.calls import ROLES
+from pyverify.conformance.roles import ROLES
+from pyverify.conformance.targets.dialects import PYTHON
 from pyverify.conformance.targets.source import Adapter, template
 from pyverify.conformance.targets.target import Function, TargetError
+from pyverify.conformance.tolerance import Tolerance
 
 USUAL_NAMES = {
     name: "polyval" if name == "horner" else name
     for name in (
         *("polyval", "horner", "fv", "pv", "pmt", "ipmt", "ppmt", "nper", "rate"),
-        *("npv", "irr", "mirr", "xnpv", "xirr"),
+        *("npv", "irr", "mirr", "xnpv", "xirr", "bond_yield"),
     )
 }
-
-
 ALWAYS_REFUSALS = ("NotImplementedError",)
 
 
 def role_of(name: str, role: str | None) -> str:
-    role = role or USUAL_NAMES.get(name, name)
+    """A name tells it, also in capitals or after a prefix, as in my_irr."""
+    known = {role: role for role in ROLES} | USUAL_NAMES
+    endings = (known[end] for end in known if f"_{name.lower()}".endswith(f"_{end}"))
+    # Too many names end in "rate" for that to tell.
+    role = role or known.get(name.lower()) or next((r for r in endings if r != "rate"), name)
     if role not in ROLES:
         raise TargetError(f"say what {name} computes, with a --role among {', '.join(ROLES)}")
     return role
@@ -37,23 +41,43 @@ class Library:
     refusals: tuple[str, ...] = ()
     """The errors by which it declines, according to its documents."""
     accuracies: Mapping[str, float] = field(default_factory=dict)
+    conventions: frozenset[str] = frozenset()
     also_import: tuple[str, ...] = ()
 
+    @property
+    def is_searched(self) -> bool:
+        """Whether its functions are found by their names alone."""
+        return len(self.roles) > 1
 
-def _adapters(setup: str, *rows: tuple[str, str, str]) -> tuple[Adapter, ...]:
-    return tuple(Adapter(Function(name, role), setup, template(text)) for name, role, text in rows)
+
+def _adapters(
+    setup: str, *rows: tuple[str, str, str], promise: Tolerance | None = None
+) -> tuple[Adapter, ...]:
+    return tuple(
+        Adapter(Function(name, role, promise=promise), setup, template(text, PYTHON))
+        for name, role, text in rows
+    )
 
 
 _NUMPY = _adapters(
     "import numpy as np",
     ("polyval", "polyval", "np.polyval({coefficients}, {x})"),
     ("polyder", "derivative", "np.polyval(np.polyder({coefficients}, {order}), {x})"),
+    ("roots", "roots", "np.roots({coefficients})"),
 ) + _adapters(
-    "from numpy.polynomial.polynomial import Polynomial, polyder, polyval",
+    "from numpy.polynomial.polynomial import Polynomial, polyder, polyroots, polyval",
     ("polynomial.polyval", "polyval", "polyval({x}, {coefficients}[::-1])"),
     ("polynomial.polyder", "derivative", "polyval({x}, polyder({coefficients}[::-1], {order}))"),
     ("Polynomial", "polyval", "Polynomial({coefficients}[::-1])({x})"),
     ("Polynomial.deriv", "derivative", "Polynomial({coefficients}[::-1]).deriv({order})({x})"),
+    ("polynomial.polyroots", "roots", "polyroots({coefficients}[::-1])"),
+    ("Polynomial.roots", "roots", "Polynomial({coefficients}[::-1]).roots()"),
+)
+# "To the current working precision", which is that of a double by default.
+_MPMATH = _adapters(
+    "import mpmath",
+    ("polyroots", "roots", "mpmath.polyroots({coefficients})"),
+    promise=Tolerance(1e-15),
 )
 
 _ITERATES = "iterates({payments}, {present_value}, {guess})"
@@ -89,6 +113,14 @@ def iterates(payments, present_value, guess):
 _SCIPY = (
     *_adapters(_SCIPY_NEWTON, ("newton", "newton", _ITERATES)),
     *_adapters(_SCIPY_HALLEY, ("halley", "halley", _ITERATES)),
+    *_adapters(
+        "from scipy import optimize",
+        *(
+            (name, "bracket", f"optimize.{name}({{polynomial}}, {{low}}, {{high}})")
+            for name in ("bisect", "ridder", "brentq", "brenth", "toms748")
+        ),
+        promise=Tolerance(2**-50, 2e-12),  # their default rtol and xtol
+    ),
 )
 
 _BOND_YIELD = (
@@ -158,6 +190,7 @@ LIBRARIES = {
         refusals=("RuntimeError",),
         also_import=("scipy.optimize",),
     ),
+    "mpmath": Library("mpmath", "mpmath", adapters=_MPMATH, refusals=("NoConvergence",)),
     "numpy-financial": Library("numpy_financial", "numpy-financial", accuracies={"rate": 1e-6}),
     "pyxirr": Library("pyxirr", "pyxirr", refusals=("InvalidPaymentsError",)),
     "quantlib": Library(

@@ -5,14 +5,14 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Sequence
-from datetime import date
 from pathlib import Path
-from typing import Any
 from xml.etree import ElementTree
 from xml.sax.saxutils import quoteattr
 
-from pyverify.conformance.calls import DATED, Call
+from pyverify.conformance.calls import Call
+from pyverify.conformance.roles import NPV_FROM_ONE
 from pyverify.conformance.targets.channel import cause_of_death, kill_group
+from pyverify.conformance.targets.formulas import NAMES, formula
 from pyverify.conformance.targets.target import (
     START_SECONDS,
     Function,
@@ -20,29 +20,12 @@ from pyverify.conformance.targets.target import (
     TargetError,
     as_one_line,
 )
-from pyverify.conformance.truths import NPV_FROM_ONE
-from pyverify.conformance.verdicts import Reply
+from pyverify.conformance.verdicts import UNFIT, Reply
 
-_FORMULAS = {
-    "fv": "FV({rate};{nper};{pmt};{pv};{when})",
-    "pv": "PV({rate};{nper};{pmt};{fv};{when})",
-    "pmt": "PMT({rate};{nper};{pv};{fv};{when})",
-    "ipmt": "IPMT({rate};{per};{nper};{pv};{fv};{when})",
-    "ppmt": "PPMT({rate};{per};{nper};{pv};{fv};{when})",
-    "nper": "NPER({rate};{pmt};{pv};{fv};{when})",
-    "rate": "RATE({nper};{pmt};{pv};{fv};{when})",
-    "npv": "NPV({rate};{values})",
-    "irr": "IRR({values})",
-    "mirr": "MIRR({values};{finance_rate};{reinvest_rate})",
-    "xnpv": "XNPV({rate};{amounts};{dates})",
-    "xirr": "XIRR({amounts};{dates})",
-    "bond_yield": "YIELD({settlement};{maturity};{coupon_rate};{price};{redemption};{frequency};0)",
-}
 _STORED_ACCURACY = 1e-14
 """A saved workbook holds 15 digits."""
 _MAGNIFICATION = 1000
 """It also stops at the 20th decimal, so a small result is read from a copy times 2 to this."""
-_DAY_ZERO = date(1899, 12, 30)
 _ODF = "urn:oasis:names:tc:opendocument:xmlns"
 _VALUE = f"{{{_ODF}:office:1.0}}value"
 _WORKBOOK = f"""<?xml version="1.0" encoding="UTF-8"?>
@@ -55,24 +38,15 @@ _WORKBOOK = f"""<?xml version="1.0" encoding="UTF-8"?>
 """
 
 
-def _operand(name: str, value: Any) -> str:
-    if isinstance(value, list):
-        return "{" + ";".join(_operand(name, entry) for entry in value) + "}"
-    return str((date.fromisoformat(value) - _DAY_ZERO).days if name in DATED else value).upper()
-
-
 def _formula(call: Call) -> str:
-    operands = {name: _operand(name, value) for name, value in call.arguments.items()}
-    return "=" + _FORMULAS[call.role].format_map(operands)
+    return (formula(call) or "").upper()
 
 
-def _outside_its_domain(call: Call) -> str | None:
-    if [] in call.arguments.values():
-        return "a formula has no empty array"
-    first, *others = call.arguments.get("dates", [""])
+def _known_reply(call: Call) -> Reply | None:
+    first, *others = call.entries("dates") or [""]
     if any(other <= first for other in others):
-        return "its help asks that the first date come before all others"
-    return None
+        return Reply("unfit", text="its help asks that the first date come before all others")
+    return None if formula(call) else UNFIT
 
 
 def _row(number: int, call: Call) -> str:
@@ -94,7 +68,6 @@ def _reply_in(cell: ElementTree.Element, magnified: ElementTree.Element) -> Repl
 class Calc(Target):
     name = "libreoffice"
     language = "text"
-    is_interactive = False
 
     def __init__(self, timeout: float) -> None:
         program = shutil.which("soffice") or shutil.which("libreoffice")
@@ -106,10 +79,11 @@ class Calc(Target):
         self._program, self._timeout = program, timeout
         self._folder = tempfile.TemporaryDirectory(prefix="pyverify-", ignore_cleanup_errors=True)
         self._replies: dict[Call, Reply] = {}
+        self._waiting: list[Call] = []
         self.version = ""
         self.functions = [
-            Function(text.partition("(")[0], role, frozenset({NPV_FROM_ONE}), _STORED_ACCURACY)
-            for role, text in _FORMULAS.items()
+            Function(name, role, frozenset({NPV_FROM_ONE}), _STORED_ACCURACY)
+            for role, name in NAMES.items()
         ]
         # An empty workbook sets up the profile, and shows that a later failure is a formula's.
         if isinstance(failure := self._calculate([], START_SECONDS), Reply):
@@ -160,17 +134,21 @@ class Calc(Target):
             self._work_through(calls[: len(calls) // 2])
             self._work_through(calls[len(calls) // 2 :])
 
-    def prepare(self, requests: Sequence[tuple[Function, Call]]) -> None:
-        calls = dict.fromkeys(call for _, call in requests if call not in self._replies)
-        for call in calls:
-            if reason := _outside_its_domain(call):
-                self._replies[call] = Reply("refused", text=reason)
-        if batch := [call for call in calls if call not in self._replies]:
+    def prepare(self, calls: Sequence[Call]) -> None:
+        new = dict.fromkeys(call for call in calls if call not in self._replies)
+        if batch := [call for call in new if not _known_reply(call)]:
             self._work_through(batch)
 
-    def ask(self, function: Function, call: Call) -> Reply:
-        self.prepare([(function, call)])
-        return self._replies[call]
+    def catch_up(self) -> bool:
+        waiting, self._waiting = self._waiting, []
+        self.prepare(waiting)
+        return bool(waiting)
+
+    def ask(self, function: Function, call: Call) -> Reply | None:
+        reply = self._replies.get(call) or _known_reply(call)
+        if reply is None:
+            self._waiting.append(call)
+        return reply
 
     def reproducer(self, function: Function, call: Call) -> str:
         return _formula(call)

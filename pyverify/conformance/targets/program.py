@@ -1,15 +1,20 @@
-"""A program in any language, over the JSON-lines protocol of docs/checking.md."""
+"""A program in any language, over the JSON-lines protocol of docs/protocol.md."""
 
 import json
 import shlex
 from collections.abc import Sequence
 from typing import Any
 
-from pyverify.conformance.calls import ROLES, Call
+from pyverify.conformance.calls import Call
+from pyverify.conformance.roles import CONVENTIONS, ROLES
 from pyverify.conformance.targets.channel import Channel, Message
-from pyverify.conformance.targets.conversation import Conversation, expect_message
+from pyverify.conformance.targets.conversation import (
+    Conversation,
+    calls_in_turn,
+    expect_message,
+    zone_of,
+)
 from pyverify.conformance.targets.target import Function, TargetError, as_one_line
-from pyverify.conformance.truths import CONVENTIONS
 
 PROTOCOL = 1
 _GREETING = '{"protocol": 1, "functions": ["irr"]}'
@@ -52,9 +57,13 @@ class Program(Conversation):
         self.version = as_one_line(greeting.get("version") or "")
         return greeting, received.chatter
 
-    def _request(self, function: Function, call: Call) -> Message:
-        return {"function": call.role, "arguments": call.arguments}
+    def _request(self, function: Function, call: Call) -> Message | None:
+        return {"function": call.role, "arguments": call.arguments} if call.is_plain else None
 
     def reproducer(self, function: Function, call: Call) -> str:
-        line = json.dumps({"id": 1, **self._request(function, call)})
-        return f"echo {shlex.quote(line)} | {shlex.join(self.command)}"
+        lines = (
+            json.dumps({"id": id, **(self._request(function, each) or {})})
+            for id, each in enumerate(calls_in_turn(call), start=1)
+        )
+        zone = f"TZ={zone_of(call)} " if zone_of(call) else ""
+        return f"printf '%s\\n' {shlex.join(lines)} | {zone}{shlex.join(self.command)}"

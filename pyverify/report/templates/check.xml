@@ -1,7 +1,8 @@
 <?xml version="1.0" encoding="utf-8"?>
 <testsuites>
 {% for target in targets %}
-  {% set failures = [] if passed else baseline.changes | selectattr("kind", "in", ("new", "worse")) | list if baseline else target.findings | rejectattr("verdict", "eq", "chatter") | list %}
+  {% set found = findings_in(target, "everyday") + (findings_in(target, "extreme") if fail_on == "any" else []) %}
+  {% set failures = [] if passed else baseline.changes | selectattr("fails") | list if baseline else found %}
   {% set lost = baseline.lost_functions if baseline and not passed else [] %}
   <testsuite name="{{ target.label }}" tests="{{ target.functions | length + lost | length }}" failures="{{ failures | unique(true, "function") | list | length + lost | length }}" errors="0" skipped="0">
     <properties>
@@ -13,9 +14,9 @@
     {% set own = failures | selectattr("function", "eq", function.name) | list %}
     <testcase classname="{{ target.label }}" name="{{ function.name }}">
       {% if own %}
-      <failure message="{{ change_line(own[0]) if baseline else own[0].verdict + ': ' + own[0].cause }}">
+      <failure message="{{ change_line(own[0]) if baseline else finding_line(own[0]) }}">
         {% for failure in own %}
-{{ change_line(failure) if baseline else failure.verdict + ": " + failure.cause }}
+{{ change_line(failure) if baseline else failure.regime + ": " + finding_line(failure) }}
 {{ details(failure.example) }}
 {{ failure.example.reproducer }}
 

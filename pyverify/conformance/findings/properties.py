@@ -6,22 +6,18 @@ finding, and never accuses on its own.
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
-import flint
 from flint import arb
 
+from pyverify.conformance.answers import Rates, Value, in_balls
 from pyverify.conformance.calls import Call
-from pyverify.conformance.trials import Examination, Trial
-from pyverify.conformance.truths import Rates, Value, truths_of
+from pyverify.conformance.examination import Examination, Trial
+from pyverify.conformance.findings.shrinking import plainness
+from pyverify.conformance.inputs import SCALABLE, as_role, has_one_rate, scaled_twins
+from pyverify.conformance.roles import truths_of
 from pyverify.conformance.verdicts import Verdict
 from pyverify.oracles import pleier
-from pyverify.oracles.exponential_sums import BITS
-
-SCALABLE = ("irr", "xirr", "rate")
-_SCALES = (2.0**40, 2.0**-30)
-_MONEY = ("values", "amounts", "pmt", "pv", "fv")
 
 Instance = tuple[bool, list[tuple[Examination, Trial]]]
 """Whether the property held, and on which trials."""
@@ -35,31 +31,11 @@ class Property(NamedTuple):
     example: list[tuple[Examination, Trial]]
 
 
-def _only_rate(call: Call) -> arb | None:
-    (truth,) = truths_of(call)
-    is_simple = isinstance(truth, Rates) and len(truth.rates) == 1 and not truth.has_tangent
-    return truth.rates[0] if is_simple and isinstance(truth, Rates) else None
-
-
-@lru_cache(maxsize=1 << 12)
-def scaled_twins(call: Call) -> tuple[Call, ...]:
-    """By powers of two, which is exact. Among several rates a target may choose anew."""
-    money = {name: value for name, value in call.arguments.items() if name in _MONEY}
-    sizes = [abs(amount) for amount in call.series or money.values() if amount != [] and amount]
-    with flint.ctx.workprec(BITS):
-        if len(sizes) > 12 or not all(1e-3 < size < 1e8 for size in sizes) or not _only_rate(call):
-            return ()
-    return tuple(
-        call.but(**{n: [s * c for c in v] if call.series else s * v for n, v in money.items()})
-        for s in _SCALES
-    )
-
-
 def _is_vk_stream(call: Call) -> bool:
-    rate = _only_rate(call)
-    if rate is None:
+    (truth,) = truths_of(call)
+    if not (call.is_plain and isinstance(truth, Rates) and has_one_rate(call)):
         return False
-    balances = pleier.balances(list(map(arb, call.series)), 1 + rate)[:-1]
+    balances = pleier.balances(list(map(arb, call.series)), 1 + truth.rates[0])[:-1]
     return all(b >= 0 for b in balances) or all(b <= 0 for b in balances)
 
 
@@ -95,15 +71,15 @@ def _parts_add_up(examinations: Sequence[Examination]) -> Iterator[Instance]:
     signs = {"ipmt": 1, "ppmt": 1, "pmt": -1}
     if not set(signs) <= set(by_role):
         return
-    for call in by_role["ipmt"].trials:
+    for call in (call for call in by_role["ipmt"].trials if call.is_plain):
         gap, allowed, shown = arb(0), arb(0), []
         for role, sign in signs.items():
             each = by_role[role]
-            trial, (truth,) = each.trials.get(call.but(role)), truths_of(call.but(role))
+            trial, truth = each.trials.get(as_role(role, call)), truths_of(as_role(role, call))[0]
             numbers = trial.reply.numbers if trial else ()
             if trial and isinstance(truth, Value) and len(numbers) == 1 and math.isfinite(*numbers):
                 gap += sign * numbers[0]
-                allowed += each.tolerance.for_value(truth)
+                allowed += truth.reach(each.tolerance)
                 shown.append((each, trial))
         if len(shown) == len(signs):
             yield not abs(gap) > allowed, shown
@@ -120,10 +96,10 @@ def properties_of(examinations: Sequence[Examination]) -> list[Property]:
     """Those that apply."""
     found = []
     for id, statement, instances_in in _PROPERTIES:
-        with flint.ctx.workprec(BITS):
+        with in_balls():
             instances = list(instances_in(examinations))
         broken = [trials for holds, trials in instances if not holds]
-        example = min(broken, key=lambda trials: trials[0][1].call.size, default=[])
+        example = min(broken, key=lambda trials: plainness(trials[0][1].call), default=[])
         if instances:
             found.append(Property(id, statement, len(instances), len(broken), example))
     return found

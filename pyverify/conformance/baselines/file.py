@@ -3,29 +3,33 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pyverify.conformance.calls import Call, checked_call
-from pyverify.conformance.inputs import vector_ids
-from pyverify.conformance.runner import Check, Settings, checked_settings
+from pyverify.conformance.calls import Call
+from pyverify.conformance.manners import checked_manner
+from pyverify.conformance.roles import checked_call
+from pyverify.conformance.runner import Check
+from pyverify.conformance.settings import Settings
 from pyverify.conformance.targets.target import as_one_line
+from pyverify.conformance.vectors import vector_ids
 from pyverify.conformance.verdicts import Verdict
 
 FORMAT = "pyverify-baseline"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Entry(NamedTuple):
     verdict: Verdict
     error: float | None
-    """Of an inaccurate answer, to one digit."""
+    """To two digits. Format 1 has it only for an inaccurate answer."""
 
 
 @dataclass
 class Baseline:
     target: str
+    format_version: int
     settings: Settings
     entries: dict[str, dict[Call, Entry]]
     """By the name of the function."""
@@ -34,14 +38,15 @@ class Baseline:
 def _lines(check: Check) -> Iterator[dict[str, Any]]:
     target = check.target
     header = {"format": FORMAT, "format_version": FORMAT_VERSION}
-    yield header | {"target": f"{target.name} {target.version}".strip()} | check.settings._asdict()
+    yield header | {"target": f"{target.name} {target.version}".strip()} | asdict(check.settings)
     for examination in sorted(check.examinations, key=lambda each: each.function.name):
         for call in sorted(examination.trials, key=lambda c: (vector_ids().get(c, "~"), c.key)):
-            verdict, _, error, _ = examination.trials[call].judgement
-            line = {"function": examination.function.name, "id": vector_ids().get(call)}
-            line["verdict"] = str(verdict)
-            size = {"error": float(f"{error:.0e}")} if verdict == "inaccurate" and error else {}
-            yield line | size | {"role": call.role, "arguments": call.arguments}
+            verdict, _, error, *_ = examination.trials[call].judgement
+            line: dict[str, Any] = {"function": examination.function.name}
+            line |= {"id": vector_ids().get(call), "verdict": str(verdict)}
+            line |= {} if error is None else {"error": float(f"{min(error, 1e300):.1e}")}
+            line |= {"role": call.role, "arguments": call.arguments}
+            yield line if call.is_plain else line | {"manner": call.manner}
 
 
 def baseline_text(check: Check) -> str:
@@ -57,11 +62,12 @@ def _field(line: Any, name: str, *kinds: type) -> Any:
 def _header(line: Any) -> Baseline:
     if not isinstance(line, dict) or line.get("format") != FORMAT:
         raise ValueError("this is no baseline of pyverify")
-    if (version := _field(line, "format_version", int)) != FORMAT_VERSION:
+    if (version := _field(line, "format_version", int)) not in (1, FORMAT_VERSION):
         raise ValueError(f"format version {version} needs a later pyverify")
     seed, effort = _field(line, "seed", int), _field(line, "effort", int)
-    settings = checked_settings(Settings(seed, effort, _field(line, "tolerance", float)))
-    return Baseline(as_one_line(_field(line, "target", str)), settings, defaultdict(dict))
+    later = {key: line[key] for key in ("absolute_tolerance", "function_tolerances") if key in line}
+    settings = Settings(seed, effort, _field(line, "tolerance", float), **later)
+    return Baseline(as_one_line(_field(line, "target", str)), version, settings, defaultdict(dict))
 
 
 def _add(baseline: Baseline, line: Any) -> None:
@@ -70,6 +76,8 @@ def _add(baseline: Baseline, line: Any) -> None:
         raise ValueError(f"the verdict {verdict!r} must be one of {', '.join(Verdict)}")
     entry = Entry(Verdict(verdict), _field(line, "error", float, int, type(None)))
     call = checked_call(line.get("role"), line.get("arguments"))
+    if "manner" in line:
+        call = checked_manner(call, line["manner"])
     if baseline.entries[as_one_line(name)].setdefault(call, entry) != entry:
         raise ValueError("an earlier line gives this input another verdict")
 

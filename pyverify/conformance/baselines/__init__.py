@@ -1,0 +1,1 @@
+"""The verdicts of an earlier check, and what has changed since."""

@@ -1,0 +1,1 @@
+"""From faults to findings: shrinking their inputs, and naming their causes."""

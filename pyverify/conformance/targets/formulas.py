@@ -1,0 +1,37 @@
+"""A call as a spreadsheet's formula."""
+
+from datetime import date
+from typing import Any
+
+from pyverify.conformance.calls import DATED, Call
+from pyverify.conformance.roles import ROLES
+
+_DAY_ZERO = date(1899, 12, 30)
+NAMES = {
+    role: "YIELD" if role == "bond_yield" else role.upper()
+    for role in (
+        *("fv", "pv", "pmt", "ipmt", "ppmt", "nper", "rate", "npv", "irr", "mirr"),
+        *("xnpv", "xirr", "bond_yield"),
+    )
+}
+
+
+def _operand(name: str, value: Any) -> str:
+    if isinstance(value, list):
+        return "{" + ";".join(_operand(name, entry) for entry in value) + "}"
+    return str((date.fromisoformat(value) - _DAY_ZERO).days if name in DATED else value)
+
+
+def formula(call: Call) -> str | None:
+    """None where a formula cannot say it. Operands are parted by semicolons."""
+    kind, detail = call.manner
+    if kind not in ("plain", "defaults", "guess") or [] in call.arguments.values():
+        return None
+    names = sorted(call.arguments, key=lambda name: name == "dates")
+    while kind == "defaults" and names[-1] in ROLES[call.role].optional:
+        if call.arguments[names[-1]]:
+            break
+        names.pop()
+    operands = [_operand(name, call.arguments[name]) for name in names]
+    basis = ["0"] * (call.role == "bond_yield")
+    return f"={NAMES[call.role]}({';'.join(operands + basis + [str(detail)] * (kind == 'guess'))})"
