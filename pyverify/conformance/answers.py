@@ -15,7 +15,7 @@ import flint
 from flint import arb, fmpq
 
 from pyverify.conformance.tolerance import Tolerance
-from pyverify.conformance.verdicts import NO_NUMBER, Judgement, Reply, Verdict
+from pyverify.conformance.verdicts import BELOW_ALL_RATES, NO_NUMBER, Judgement, Reply, Verdict
 from pyverify.oracles.exponential_sums import BITS, ExponentialSum
 from pyverify.oracles.rounding import centre_and_radius
 
@@ -231,7 +231,9 @@ class Rates(Truth):
         found = super().judge(reply, tolerance)
         is_one_true_rate = found and not found.verdict.is_fault and len(reply.numbers) == 1
         if is_one_true_rate and self._is_absurd(*reply.numbers):
-            return Judgement(Verdict.ABSURD_ROOT, excused_as=Verdict.CORRECT)
+            return Judgement(
+                Verdict.ABSURD_ROOT, "it passes over an everyday rate", excused_as=Verdict.CORRECT
+            )
         return found
 
     def judge_number(self, answer: float, tolerance: Tolerance) -> Judgement:
@@ -244,7 +246,7 @@ class Rates(Truth):
             return Judgement(Verdict.CORRECT, "", *measures)
         if self.rates and self.admits(answer, tolerance.roughly()):
             return Judgement(Verdict.INACCURATE, "", *measures)
-        symptom = "a rate of -100 % or below" if not arb(answer) / self.scale > -1 else ""
+        symptom = BELOW_ALL_RATES if not arb(answer) / self.scale > -1 else ""
         return Judgement(Verdict.WRONG if self.rates else Verdict.PHANTOM_ROOT, symptom, *measures)
 
     def permitted(self, tolerance: Tolerance) -> list[dict[str, str]]:

@@ -111,10 +111,13 @@ def judge(
     if reply.kind == "died":
         return Judgement(Verdict.CRASH, reply.error_type)
     if reply.kind == "changed":
-        return Judgement(Verdict.CHANGED_INPUT)
+        return Judgement(Verdict.CHANGED_INPUT, "it overwrites an argument")
     if call.manner.kind == "nan":
         return _judge_nan(reply)
     with in_balls():
         judgements = (_judge_by(call, t, reply, tolerance) for t in truths_of(call, conventions))
         # Where two conventions admit an answer, its error is that against the nearer.
-        return min(judgements, key=lambda each: (each.severity, each.error or 0))
+        return min(
+            judgements,
+            key=lambda each: (each.severity, math.inf if each.error is None else each.error),
+        )

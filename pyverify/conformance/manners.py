@@ -35,34 +35,27 @@ _MAY_BE_NAN = (
     *("rate", "reinvest_rate", "nper", "per", "pmt", "pv", "fv", "values", "amounts"),
     *("coefficients", "x", "coupon_rate", "price", "redemption"),
 )
+# Each kind in general, and with its detail.
 _WORDS = {
-    "defaults": "omitted defaults",
-    "spelling": "when={!r}",
-    "guess": "a guess",
-    "array": "an array as {}",
-    "kept": "a list as {}",
-    "kept array": "an array as {}",
-    "twice": "the same call before it",
-    "after": "a call before it with nearly the same {}",
-    "zone": "a time zone with summer time",
-    "nan": "NaN in {}",
+    "defaults": ("omitted defaults", "omitted defaults"),
+    "spelling": ("spellings of when", "when={!r}"),
+    "guess": ("a guess", "guess={}"),
+    "array": ("arrays and tables", "an array as {}"),
+    "kept": ("arguments in variables", "{} in a list"),
+    "kept array": ("arguments in variables", "{} in an array"),
+    "twice": ("a second call", "the same call before it"),
+    "after": ("near-equal neighbours", "a call before it with nearly the same {}"),
+    "zone": ("summer time", "a time zone with summer time"),
+    "nan": ("NaN", "NaN in {}"),
 }
-KINDS_IN_WORDS = {
-    "defaults": "omitted defaults",
-    "spelling": "spellings of when",
-    "guess": "a guess",
-    "array": "arrays and tables",
-    "kept": "lists left unchanged",
-    "kept array": "arrays left unchanged",
-    "twice": "a second call",
-    "after": "near-equal neighbours",
-    "zone": "summer time",
-    "nan": "NaN",
-}
+
+
+def kind_in_words(call: Call) -> str | None:
+    return None if call.is_plain else _WORDS[call.manner.kind][0]
 
 
 def in_words(call: Call) -> str | None:
-    return None if call.is_plain else _WORDS[call.manner.kind].format(call.manner.detail)
+    return None if call.is_plain else _WORDS[call.manner.kind][1].format(call.manner.detail)
 
 
 def _nudged(name: str, value: Any, side: int) -> Any:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 DEFAULT_TOLERANCE = 1e-9
 DEFAULT_TIMEOUT = 5.0
 NO_FINITE_RESULT = "no finite result"
+BELOW_ALL_RATES = "a rate of -100 % or below"
 NO_NUMBER = "a result that is no number"
 
 

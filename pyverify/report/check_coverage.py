@@ -7,7 +7,7 @@ from typing import Any
 
 from pyverify.conformance.examination import Examination
 from pyverify.conformance.inputs.covering import covering_calls, pairs_of, usual_classes
-from pyverify.conformance.manners import KINDS_IN_WORDS
+from pyverify.conformance.manners import kind_in_words
 from pyverify.conformance.settings import Settings
 from pyverify.conformance.tolerance import Tolerance
 from pyverify.conformance.verdicts import Verdict
@@ -28,14 +28,12 @@ def coverage(examination: Examination, settings: Settings) -> Json:
     aspects = usual_classes(role)
     pairs, met = pairs_of(aspects), {pair for row in rows for pair in combinations(row, 2)}
     inputs = Counter(each for row in rows for each in row)
-    manners: Counter[str] = Counter(call.manner.kind for call in trials)
+    manners = Counter(filter(None, map(kind_in_words, trials)))
     return {
         "pairs": len(pairs),
         "covered": sum(pair in met for pair in pairs),
         "classes": {a: {name: inputs[a, name] for name in names} for a, names in aspects.items()},
-        "manners": {
-            words: manners[kind] for kind, words in KINDS_IN_WORDS.items() if manners[kind]
-        },
+        "manners": dict(sorted(manners.items())),
     }
 
 

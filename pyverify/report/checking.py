@@ -58,7 +58,7 @@ def _finding(finding: Finding) -> Json:
         "verdicts": finding.verdicts,
         "vectors": _ids(finding.trials),
         "example": _example(examination, finding.example),
-        "passes_without": {t: _example(examination, cure) for t, cure in finding.cures.items()},
+        "passes_without": {t: _example(examination, cure) for t, cure in finding.causes.items()},
     }
 
 

@@ -2,15 +2,23 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 from pyverify.conformance.examination import Examination, Trial
-from pyverify.conformance.findings.shrinking import causes_of, clarity, kind_of, shrunk
+from pyverify.conformance.findings.shrinking import (
+    causes_of,
+    clarity,
+    kind_of,
+    may_stand_for,
+    shrunk,
+)
 from pyverify.conformance.findings.traits import ORDINARY, traits_of
 from pyverify.conformance.judging import judge
-from pyverify.conformance.manners import in_words
+from pyverify.conformance.manners import in_words, kind_in_words
 from pyverify.conformance.regimes import Regime, is_everyday, regime_of
 from pyverify.conformance.roles import CONVENTIONS
-from pyverify.conformance.verdicts import Verdict
+from pyverify.conformance.verdicts import NO_FINITE_RESULT, Verdict
 
 _MOST_SEARCHES = 12
 _NO_CAUSE = "no single cause found"
@@ -23,6 +31,8 @@ class Finding:
     trials: list[Trial] = field(default_factory=list)
     cures: dict[str, Trial] = field(default_factory=dict)
     """Each trait that causes it, with the example as it passes once that trait is changed."""
+    other_causes: list[str] = field(default_factory=list)
+    """Of the same symptom, on other inputs."""
 
     @property
     def regime(self) -> Regime:
@@ -34,21 +44,42 @@ class Finding:
         return {str(v): counts[v] for v in sorted(counts, key=lambda verdict: -verdict.severity)}
 
     @property
+    def causes(self) -> dict[str, Trial]:
+        """The cures, with the example's own manner in place of its kind."""
+        call = self.example.call
+        return {
+            str(in_words(call)) if trait == kind_in_words(call) else trait: cure
+            for trait, cure in self.cures.items()
+        }
+
+    @property
     def cause(self) -> str:
-        symptom, named = kind_of(self.example)[1], " and ".join(self.cures)
-        if symptom:
+        symptom = self.example.judgement.symptom
+        named = "; or ".join(
+            dict.fromkeys(filter(None, [" and ".join(self.causes), *self.other_causes]))
+        )
+        if symptom and symptom != NO_FINITE_RESULT:
             return f"{symptom}, with {named}" if named else symptom
-        return named or (_NO_CAUSE if traits_of(self.example.call) else ORDINARY)
+        return named or (ORDINARY if self.is_general else _NO_CAUSE)
 
     @property
     def rank(self) -> tuple[bool, int, int, int]:
         traits = len(traits_of(self.example.call))
         return self.regime != "everyday", -self.example.verdict.severity, traits, -len(self.trials)
 
+    @cached_property
+    def is_general(self) -> bool:
+        """Whether its example has no trait, and many other everyday inputs fail too."""
+        usual = [trial for trial in self.examination.trials.values() if is_everyday(trial.call)]
+        faults = sum(trial.verdict.is_fault for trial in usual)
+        return not traits_of(self.example.call) and 3 * faults >= len(usual)
+
     def covers(self, trial: Trial) -> bool:
         """Whether that fault is of this kind, and has all that is left in this one's example."""
         needs = set(traits_of(self.example.call))
-        return kind_of(trial) == kind_of(self.example) and needs <= set(traits_of(trial.call))
+        traits = set(traits_of(trial.call))
+        has_them = needs <= traits if needs or self.is_general else not traits
+        return has_them and may_stand_for(self.example, trial)
 
 
 def _memory(examination: Examination, faults: list[Trial]) -> Finding | None:
@@ -62,7 +93,7 @@ def _memory(examination: Examination, faults: list[Trial]) -> Finding | None:
     example = examination.afresh(after[0].call)
     if not example or not example.verdict.is_fault:
         return None
-    return Finding(examination, example, faults, {str(in_words(example.call)): alone})
+    return Finding(examination, example, faults, {str(kind_in_words(example.call)): alone})
 
 
 def _by_example(examination: Examination, faults: list[Trial]) -> list[Finding]:
@@ -85,30 +116,47 @@ def _by_example(examination: Examination, faults: list[Trial]) -> list[Finding]:
     return findings
 
 
+def _shares_causes(finding: Finding, other: Finding) -> bool:
+    ours, theirs = set(finding.cures), set(other.cures)
+    return bool(ours and theirs) and (
+        ours <= theirs or theirs <= set(traits_of(finding.example.call))
+    )
+
+
+def _is_part_of(finding: Finding, other: Finding) -> bool:
+    """If it has the other's causes, or the same telling symptom, or no cause of its own."""
+    example = finding.example
+    if kind_of(example) != kind_of(other.example):
+        return False
+    if other.regime != finding.regime:
+        return bool(other.cures) and set(other.cures) == set(finding.cures)
+    verdict, symptom = example.judgement[:2]
+    if symptom not in ("", NO_FINITE_RESULT):
+        is_alike = symptom == other.example.judgement.symptom
+    else:
+        is_alike = verdict == other.example.verdict and verdict not in (
+            Verdict.WRONG,
+            Verdict.INACCURATE,
+        )
+    is_explained = _shares_causes(finding, other) or other.covers(example) or not finding.cures
+    return is_alike or (is_explained and may_stand_for(other.example, example))
+
+
 def _joined(findings: list[Finding]) -> list[Finding]:
-    """Of one kind, those with one cause are one. So is one without a cause with any other."""
+    def order(finding: Finding) -> Any:
+        is_vague = not finding.cures and not finding.is_general
+        is_mild = finding.example.verdict == Verdict.INACCURATE
+        return finding.regime, is_mild, is_vague, len(finding.cures), clarity(finding.example)
+
     kept: list[Finding] = []
-    for finding in sorted(
-        findings,
-        key=lambda each: (
-            each.regime,
-            not each.cures and bool(traits_of(each.example.call)),
-            clarity(each.example),
-        ),
-    ):
-        for other in kept:
-            is_kin = (kind_of(other.example), other.regime) == (
-                kind_of(finding.example),
-                finding.regime,
-            )
-            shares_a_cause = other.cures and set(other.cures) <= set(finding.cures)
-            if is_kin and (
-                other.covers(finding.example)
-                or shares_a_cause
-                or not (finding.cures or other.cures)
-            ):
-                other.trials += finding.trials
-                break
+    for finding in sorted(findings, key=order):
+        wholes = [other for other in kept if _is_part_of(finding, other)]
+        # Rather the one whose causes it shows.
+        traits = set(traits_of(finding.example.call))
+        if whole := max(wholes, key=lambda other: len(traits & set(other.cures)), default=None):
+            whole.trials += finding.trials
+            if not _shares_causes(finding, whole) and not whole.is_general:
+                whole.other_causes.append(" and ".join(finding.causes))
         else:
             kept.append(finding)
     return kept

@@ -1,47 +1,65 @@
 """Moves a fault towards a round and realistic input, and tests which of its traits cause it."""
 
-import json
-import re
+import math
 from collections.abc import Iterator
+from typing import Any
 
-from pyverify.conformance.calls import Call
+from pyverify.conformance.calls import MONEY, RATES, Call
 from pyverify.conformance.examination import Examination, Trial
 from pyverify.conformance.findings.traits import traits_of
 from pyverify.conformance.findings.variations import variations
 from pyverify.conformance.regimes import is_everyday
 from pyverify.conformance.roles import ROLES
-from pyverify.conformance.verdicts import NO_FINITE_RESULT, Verdict
+from pyverify.conformance.verdicts import BELOW_ALL_RATES, NO_FINITE_RESULT, Verdict
+
+Bulk = tuple[int, int, float, str]
 
 _MOST_STEPS = 25
-_NO_ANSWER = (Verdict.MISSED_ROOT, Verdict.REFUSED)
+_EXPERIMENTS = 3
+_MISSES = (
+    *(Verdict.INACCURATE, Verdict.WRONG, Verdict.PHANTOM_ROOT),
+    *(Verdict.MISSED_ROOT, Verdict.REFUSED),
+)
 
 
 def kind_of(trial: Trial) -> tuple[Verdict, str]:
-    """One cause makes a result inaccurate, then wrong, and at last infinite."""
+    """One cause makes a result inaccurate, then wrong, then infinite, and at last missing."""
     verdict, symptom = trial.judgement[:2]
-    if verdict in (Verdict.INACCURATE, Verdict.WRONG):
-        return Verdict.WRONG, "" if symptom == NO_FINITE_RESULT else symptom
-    return Verdict.MISSED_ROOT if verdict in _NO_ANSWER else verdict, symptom
+    if verdict in _MISSES:
+        return Verdict.WRONG, "" if symptom in (NO_FINITE_RESULT, BELOW_ALL_RATES) else symptom
+    return verdict, symptom
 
 
-def _bulk(call: Call) -> tuple[int, int, int, str]:
+def may_stand_for(example: Trial, fault: Trial) -> bool:
+    """A few lost digits must not hide a graver fault."""
+    is_milder = example.verdict == Verdict.INACCURATE != fault.verdict
+    return kind_of(example) == kind_of(fault) and not is_milder
+
+
+def _oddness(name: str, value: Any) -> float:
+    """Its digits, and for an amount or a rate the decades that part it from a usual one."""
+    if isinstance(value, str):
+        return 1 + (value[-2:] != "15") + (not "2021" <= value < "2025")
+    if not value:
+        return 1
+    usual = 2.5 if name in MONEY else -1.3 if name in RATES else 0.5
+    digits = len(f"{abs(value):.14e}".partition("e")[0].replace(".", "").rstrip("0"))
+    return digits + max(0, abs(math.log10(abs(value)) - usual) - 0.5)
+
+
+def _bulk(call: Call) -> Bulk:
     typical = ROLES[call.role].typical
-    others = [value for name, value in call.arguments.items() if value != typical[name]]
-    text = json.dumps(others)
-    return (
-        max(len(call.series), 4),
-        len(others),
-        len(re.findall("[1-9]", text)) + len(text),
-        call.key,
-    )
+    others = [name for name, value in call.arguments.items() if value != typical[name]]
+    oddness = sum(_oddness(name, entry) for name in others for entry in call.entries(name))
+    return max(len(call.series), 4), len(others), oddness, call.key
 
 
-def plainness(call: Call) -> tuple[bool, int, tuple[int, int, int, str]]:
+def plainness(call: Call) -> tuple[bool, int, Bulk]:
     """Sorts the plainest first."""
     return not is_everyday(call), len(traits_of(call)), _bulk(call)
 
 
-def clarity(trial: Trial) -> tuple[bool, int, int, tuple[int, int, int, str]]:
+def clarity(trial: Trial) -> tuple[bool, int, int, Bulk]:
     """Sorts first the fault that makes the best example."""
     is_extreme, traits, bulk = plainness(trial.call)
     return is_extreme, traits, -trial.verdict.severity, bulk
@@ -53,7 +71,7 @@ def _clearer(examination: Examination, fault: Trial) -> Iterator[Trial]:
     for call in variations(fault.call):
         if set(traits_of(call)) <= traits and plainness(call) < now:
             trial = examination.attempt(call)
-            if trial and kind_of(trial) == kind_of(fault) and clarity(trial) < clarity(fault):
+            if trial and may_stand_for(trial, fault) and clarity(trial) < clarity(fault):
                 yield trial
 
 
@@ -71,11 +89,11 @@ def causes_of(examination: Examination, fault: Trial) -> dict[str, Trial]:
     traits, cures = traits_of(fault.call), {}
     relatives = sorted(variations(fault.call), key=lambda call: _distance(fault.call, call))
     for trait in traits:
-        others = set(traits) - {trait}
-        trials = [examination.attempt(c) for c in relatives if set(traits_of(c)) == others][:3]
-        if trials and all(trial and trial.verdict == Verdict.CORRECT for trial in trials):
+        without = [call for call in relatives if set(traits_of(call)) == set(traits) - {trait}]
+        trials = [examination.attempt(call) for call in without[:_EXPERIMENTS]]
+        if trials and trials[0] and all(t and t.verdict == Verdict.CORRECT for t in trials):
             cures[trait] = trials[0]
-    return {trait: trial for trait, trial in cures.items() if trial}
+    return cures
 
 
 def _distance(first: Call, second: Call) -> int:

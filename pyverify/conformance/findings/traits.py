@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from pyverify.conformance.answers import NoValue, Rates, Value, in_balls
 from pyverify.conformance.calls import DATED, RATES, Call
-from pyverify.conformance.manners import in_words
+from pyverify.conformance.manners import kind_in_words
 from pyverify.conformance.roles import truths_of
 from pyverify.conformance.roles.roots import AllRoots, Bracketed
 
@@ -73,10 +73,12 @@ def _of_the_contract(call: Call) -> dict[str, bool]:
 def _of_the_amounts(call: Call) -> dict[str, bool]:
     series, flows = call.series, call.entries("values", "amounts")
     largest = max(map(abs, call.amounts), default=1)
+    length = max([len(series), *call.entries("nper")])
     paid = [time for time, amount in enumerate(flows) if amount]
     return {
         "no amounts": [] in call.arguments.values(),
-        "a long series": max([len(series), *call.entries("nper")]) >= 100,
+        "a long series": length >= 100,
+        "20 periods or more": length >= 20,
         "zeros at the ends": bool(series)
         and 0 in (series[0], series[-1])
         and "payments" not in call.arguments,
@@ -101,13 +103,14 @@ def _of_the_dates(call: Call) -> dict[str, bool]:
         "dates before 1970": any(day.year < 1970 for day in days),
         "dates after 2037": any(day.year > 2037 for day in days),
         "a month's end": any(day == date.max or (day + timedelta(1)).day == 1 for day in days),
+        "a span of five years or more": len(years) > 5,
         "a leap day": any(isleap(y) and days[0] <= date(y, 2, 29) <= days[-1] for y in years),
     }
 
 
 @lru_cache(maxsize=1 << 15)
 def traits_of(call: Call) -> tuple[str, ...]:
-    if manner := in_words(call):
+    if manner := kind_in_words(call):
         return (*traits_of(call.plain), manner)
     holds = (
         _of_the_answer(call) | _of_the_contract(call) | _of_the_amounts(call) | _of_the_dates(call)

@@ -11,6 +11,7 @@ from pyverify.conformance.calls import DATED, MONEY, RATES, SERIES, Call
 from pyverify.conformance.manners import fits_its_manner
 from pyverify.conformance.roles import ROLES, checked_call, truths_of
 from pyverify.conformance.roles.dated_streams import months_after
+from pyverify.conformance.roles.streams import TYPICAL
 
 Change = dict[str, Any]
 
@@ -20,7 +21,7 @@ _MOST_REMOVALS = 6
 
 def _rounded(value: Any, digits: int) -> Any:
     if isinstance(value, list):
-        return [_rounded(entry, digits) for entry in value]
+        return [_rounded(entry, digits) or 0 for entry in value]
     short = float(f"{value:.{digits}g}")
     return int(short) if 1 <= abs(short) < 1e15 and short == int(short) else short or value
 
@@ -49,7 +50,7 @@ def _times(value: Any, factor: float) -> Any:
 
 def _of_the_term(given: Change) -> Iterator[Change]:
     nper = given.get("nper")
-    for term in (10, 360, 60, 2.5, math.ceil(nper), math.ceil(nper / 2)) if nper else ():
+    for term in (10, 360, 60, 24, 2.5, math.ceil(nper), math.ceil(nper / 2)) if nper else ():
         yield {"nper": term}
         if "per" in given:
             yield {"nper": term, "per": max(1, round(given["per"] + term - nper))}
@@ -59,7 +60,7 @@ def _of_the_term(given: Change) -> Iterator[Change]:
 def _of_series(call: Call) -> Iterator[Change]:
     series = {name: value for name, value in call.arguments.items() if name in SERIES}
     length = len(call.series)
-    cuts = [(length // 2, length), (1, length // 2), (2, length - 1), (100, length)]
+    cuts = [(length // 2, length), (1, length // 2), (2, length - 1), (100, length), (20, length)]
     places = {*range(length)[-_MOST_REMOVALS:], *range(length)[:2]}
     for start, stop in cuts + [(j, j + 1) for j in sorted(places, reverse=True)]:
         if start < stop:
@@ -71,6 +72,10 @@ def _of_series(call: Call) -> Iterator[Change]:
         yield {name: [first, *map(abs, later)]}
         yield {name: [first, *(math.copysign(usual, c) if c else 0 for c in later)]}
         yield {name: [c or usual for c in series[name]]}
+        for j in range(min(length, 4)):
+            yield {name: [-c if k == j else c for k, c in enumerate(TYPICAL)]}
+            plain = 100 if series[name][j] > 0 else -100
+            yield {name: [plain if k == j else c for k, c in enumerate(series[name])]}
 
 
 def _of_dates(call: Call) -> Iterator[Change]:
@@ -86,7 +91,7 @@ def _of_dates(call: Call) -> Iterator[Change]:
     ranks, start = sorted(set(days)), date(2021, 1, 15)
     yield moved(lambda day: months_after(day, 12 * (2021 - ranks[0].year)))
     yield moved(lambda day: day.replace(day=15))
-    for first in (start, ranks[0]) if "dates" in texts else ():
+    for first in (start, start.replace(year=2024), ranks[0]) if "dates" in texts else ():
         for months in (12, 6, 1):
             yield moved(lambda day, f=first, m=months: months_after(f, m * ranks.index(day)))
     if "dates" in texts:
@@ -124,9 +129,8 @@ def _candidates(call: Call) -> Iterator[Call]:
             changed = call.but(**checked_call(call.role, call.arguments | change).arguments)
             yield changed
             yield from (with_rate(changed, rate) for rate in rates if with_rate)
-    for rate in _PLAIN_RATES if with_rate else ():
-        with suppress(ValueError, OverflowError):
-            yield with_rate(call, rate)
+    with suppress(ValueError, OverflowError):
+        yield from (with_rate(call, rate) for rate in _PLAIN_RATES if with_rate)
 
 
 def variations(call: Call) -> Iterator[Call]:

@@ -51,6 +51,8 @@ PINNED_STREAMS: dict[str, list[list[float]]] = {
     "long": [[-200000, *[1073.64] * 360], [-1000, *[0] * 199, 5000], [-5000, *[10] * 240]],
     "end-zeros": [[0, *PROJECT], [*PROJECT, 0], [0, 0, -100, 110, 0, 0], [0, 100, 0, -90, 0]],
     "scaled": [[scale * c for c in PROJECT] for scale in SCALES],
+    # A small last cost adds a rate near -100 %, and a small first receipt one of thousands of %.
+    "absurd-rate": [[-100, 220, -1], [-1000, 900, 1500, 2500, 3000, -1], [5, -1000, 600, 600]],
 }
 
 RETURNS = {"one": one_of(1), "a few": between(2, 8), "dozens": between(12, 60)}
@@ -82,7 +84,7 @@ def shaped(random: Random, returns: int, shape: str, size: Size) -> list[float]:
     elif shape == "a later outlay":
         later[(returns + 1) // 2 : (returns + 1) // 2] = outlay, level
     elif shape == "a closing cost":
-        later.append(-size.amount(random, random.choice((0.02, 0.3))))
+        later.append(-size.amount(random, random.choice((0.002, 0.02, 0.3))))
     elif shape == "one sign":
         later = [-c for c in later]
     elif shape == "any signs":

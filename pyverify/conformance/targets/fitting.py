@@ -26,7 +26,7 @@ def fitted(
             unfit.append(as_one_line(f"{name}, as {reason}"))
             continue
         timings = (
-            Timing(p.name, p.default_type, f"{p.annotation}\n{found['doc']}")
+            Timing(p.name, p.default_type, p.annotation, found["doc"])
             for p in signature or ()
             if p.is_named("when") and "when" in ROLES[role].typical
         )

@@ -34,12 +34,12 @@ NAMES_IN_JAVASCRIPT = {
 _HYPERFORMULA = """\
 const { HyperFormula } = require("hyperformula");
 const options = { licenseKey: "gpl-v3", smartRounding: false };
-const cell = (text) => HyperFormula.buildFromArray([[text]], options).getSheetValues(0)[0][0];"""
+const engine = HyperFormula.buildFromArray([[]], options);"""
 
 
 def _in_a_cell(call: Call) -> str | None:
     text = formula(call)
-    return text and f"cell({json.dumps(text.replace(';', ', '))})"
+    return text and f"engine.calculateFormula({json.dumps(text.replace(';', ', '))}, 0)"
 
 
 _AS_A_SPREADSHEET = frozenset({NPV_FROM_ONE})
