@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-versi
 C_FILES := $(wildcard csrc/*.c csrc/*/*.c)
 BUILD_INPUTS := pyproject.toml setup.py csrc/build_ffi.py $(C_FILES) $(wildcard csrc/*.h csrc/*/*.h)
 
-.PHONY: report test lint warnings sanitize mutants portable installs bench peers clean
+.PHONY: report test lint warnings sanitize mutants checker portable installs bench peers clean
 .NOTPARALLEL:
 
 report: $(VENV)/built
@@ -32,6 +32,9 @@ sanitize: $(VENV)/built $(VENV)/with-test
 mutants: $(VENV)/built
 	$(BIN)/python -m tests.mutants.run
 
+checker: $(VENV)/built
+	$(BIN)/python -m tests.checker.run
+
 portable: $(VENV)/built
 	$(BIN)/python -m tests.portable.run
 
@@ -45,11 +48,14 @@ bench: $(VENV)/built $(VENV)/with-bench
 # numpy-financial 1.1.0 needs Python 3.13, and 1.0.0 is what Python 3.11 gets. Faults exit with 1.
 NEWER_PYTHON ?= python3.13
 NEWER := $(VENV)/newer/bin/python
+NPM := npm install --silent --no-package-lock --ignore-scripts --prefix
 peers: $(VENV)/built $(VENV)/with-peers
+	$(NPM) $(VENV)/npm @formulajs/formulajs@latest financial@latest hyperformula@latest
 	$(NEWER_PYTHON) -m venv $(VENV)/newer
 	$(NEWER) -m pip install --quiet numpy-financial==1.1.0
-	$(BIN)/pyverify check numpy scipy numpy-financial numpy-financial@$(NEWER) pyxirr quantlib \
-		libreoffice pyverify --out reports/peers || test $$? = 1
+	$(BIN)/pyverify check numpy scipy mpmath numpy-financial numpy-financial@$(NEWER) pyxirr \
+		quantlib libreoffice $(addsuffix @$(VENV)/npm,formulajs financial hyperformula) pyverify \
+		--out reports/peers || test $$? = 1
 	$(BIN)/pyverify check numpy-financial --baseline reports/upgrade/baseline.jsonl \
 		--update-baseline --out reports/upgrade
 	$(BIN)/pyverify check numpy-financial@$(NEWER) --baseline reports/upgrade/baseline.jsonl \
@@ -66,6 +72,10 @@ $(BIN)/pip:
 $(VENV)/built: $(BUILD_INPUTS) | $(BIN)/pip
 	$(INSTALL) --editable .
 	touch $@
+
+# Releases with known bugs, which the tests must find.
+$(VENV)/old-npm: | $(BIN)/pip
+	$(NPM) $@ @formulajs/formulajs@4.4.0 financial@0.2.4 hyperformula@3.2.0
 
 # Installing '.[extra]' would compile the C again.
 $(VENV)/with-%: pyproject.toml | $(VENV)/built

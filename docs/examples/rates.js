@@ -3,10 +3,10 @@ const readline = require("node:readline");
 
 const npv = ({ rate, values }) => values.reduceRight((sum, c) => c + sum / (1 + rate), 0);
 
-// Bisects between -50 % and 100 %, and declines where that brackets no rate.
+// Bisects between -60 % and 300 %, and declines where that brackets no rate.
 function irr({ values }) {
   const sign = (rate) => Math.sign(npv({ rate, values }));
-  let [low, high] = [-0.5, 1];
+  let [low, high] = [-0.6, 3];
   if (!(sign(low) * sign(high) < 0)) throw new RangeError("no rate is bracketed");
   for (let step = 0; step < 60; step++) {
     const middle = (low + high) / 2;

@@ -15,7 +15,14 @@ import flint
 from flint import arb, fmpq
 
 from pyverify.conformance.tolerance import Tolerance
-from pyverify.conformance.verdicts import BELOW_ALL_RATES, NO_NUMBER, Judgement, Reply, Verdict
+from pyverify.conformance.verdicts import (
+    BELOW_ALL_RATES,
+    NO_NUMBER,
+    NO_RATE_FITS,
+    Judgement,
+    Reply,
+    Verdict,
+)
 from pyverify.oracles.exponential_sums import BITS, ExponentialSum
 from pyverify.oracles.rounding import centre_and_radius
 
@@ -86,7 +93,7 @@ class NoValue(Truth):
 
     def judge_number(self, answer: float, tolerance: Tolerance) -> Judgement:
         if self.seeks_a_root:
-            return Judgement(Verdict.PHANTOM_ROOT)
+            return Judgement(Verdict.PHANTOM_ROOT, NO_RATE_FITS)
         return Judgement(Verdict.WRONG, "a number where there is none")
 
     def __str__(self) -> str:
@@ -246,8 +253,11 @@ class Rates(Truth):
             return Judgement(Verdict.CORRECT, "", *measures)
         if self.rates and self.admits(answer, tolerance.roughly()):
             return Judgement(Verdict.INACCURATE, "", *measures)
-        symptom = BELOW_ALL_RATES if not arb(answer) / self.scale > -1 else ""
-        return Judgement(Verdict.WRONG if self.rates else Verdict.PHANTOM_ROOT, symptom, *measures)
+        verdict, symptom = (
+            (Verdict.WRONG, "") if self.rates else (Verdict.PHANTOM_ROOT, NO_RATE_FITS)
+        )
+        is_a_rate = arb(answer) / self.scale > -1
+        return Judgement(verdict, symptom if is_a_rate else BELOW_ALL_RATES, *measures)
 
     def permitted(self, tolerance: Tolerance) -> list[dict[str, str]]:
         answers = []

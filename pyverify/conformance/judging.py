@@ -31,13 +31,13 @@ _NEAR_A_RATE = 2e-3
 
 def as_judged(call: Call, reply: Reply) -> Reply:
     """The part of a reply that answers the call. A function that shows that it does not take an
-    array or a spelling has not been asked."""
+    array has not been asked."""
     kind, name = call.manner
-    if kind not in ("array", "kept array", "spelling") or reply.kind in ("died", "timeout"):
+    if kind not in ("array", "kept array") or reply.kind in ("died", "timeout"):
         return reply
     if reply.kind in ("raised", "refused"):
         return UNFIT
-    if kind == "spelling" or reply.kind == "changed":
+    if reply.kind == "changed":
         return reply
     if kind == "kept array" and isinstance(call.arguments[name], list):
         return reply

@@ -7,6 +7,7 @@ DEFAULT_TOLERANCE = 1e-9
 DEFAULT_TIMEOUT = 5.0
 NO_FINITE_RESULT = "no finite result"
 BELOW_ALL_RATES = "a rate of -100 % or below"
+NO_RATE_FITS = "a root where there is none"
 NO_NUMBER = "a result that is no number"
 
 

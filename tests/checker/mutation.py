@@ -83,7 +83,11 @@ def mutants(source):
         for holder, key, parameters, is_default in list(_slots(top)):
             node, before = holder[key], ast.unparse(top).splitlines()
             changes = list(_replacements(node, is_default))
-            if isinstance(node, ast.Name) and node.id in parameters:
+            if (
+                isinstance(node, ast.Name)
+                and node.id in parameters
+                and isinstance(node.ctx, ast.Load)
+            ):
                 changes += _of_a_parameter(node)
             for kind, other in changes:
                 holder[key] = other

@@ -20,7 +20,8 @@ def _level_calls(random, library):
     per = random.choice((0, 1, 2, random.randint(1, int(nper)), int(nper), int(nper) + 1))
     yield from ((name, (rate, per, nper, *given)) for name in ("ipmt", "ppmt"))
     payment = library["pmt"](rate, nper, *given)
-    if abs(payment) >= 0.01 and amounts[0] + sum(given[1:2]):
+    # With one payment, at once, every rate may fit.
+    if abs(payment) >= 0.01 and amounts[0] + sum(given[1:2]) and nper > 1:
         yield "nper", (rate, payment, *given)
         yield "rate", (nper, payment, *given)
 

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 import textwrap
 from types import SimpleNamespace
 
@@ -12,6 +14,18 @@ import math, os, sys, time, warnings
 import pyverify as sound
 warnings.simplefilter("ignore")
 """
+
+
+@pytest.fixture
+def printed_by(tmp_path):
+    """Runs a reproducer on its own, as the reader of a bug report would."""
+
+    def run(example, *command):
+        program = [*(command or (sys.executable, "-c")), example["reproducer"]]
+        done = subprocess.run(program, capture_output=True, text=True, cwd=tmp_path)
+        return done.stdout + done.stderr
+
+    return run
 
 
 @pytest.fixture
@@ -39,6 +53,7 @@ def check(tmp_path):
             found.report = json.loads((out / "report.json").read_text())
             found.target = found.report["targets"][0]
             found.findings = found.target["findings"]
+            found.everyday = [each for each in found.findings if each["regime"] == "everyday"]
             found.verdicts = {
                 name: {verdict for verdict, count in counts.items() if count}
                 for name, counts in found.report["functions"].items()

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from datetime import date
@@ -42,6 +43,20 @@ def test_three_lines_make_a_conformance_test(library):
     Path("test_it.py").write_text(test.format(".pv, baseline='known.jsonl'"))
     assert run_pytest("--pyverify-update-baseline").returncode == 0
     assert run_pytest().returncode == 0
+
+
+def test_the_line_of_a_failed_test_names_the_regression(library, monkeypatch):
+    source = "def fv(rate, nper, pmt, pv): return sound.fv({}, nper, pmt, pv)"
+    Path("test_it.py").write_text(
+        "def test_it(pyverify_check):\n"
+        "    pyverify_check('planted', baseline='known.jsonl', tolerance={'fv': 1e-8})"
+    )
+    library(source.format("rate"))
+    assert run_pytest("--pyverify-update-baseline").returncode == 0
+    library(source.format("(1 + rate) - 1"))
+    monkeypatch.setenv("COLUMNS", "200")
+    line = r"FAILED .*drift: fv lost digits on \d+ inputs, error \S+ -> \S+e-1\d"
+    assert re.search(line, run_pytest().stdout)
 
 
 def test_the_plugin_imports_nothing_until_it_is_used():

@@ -1,5 +1,6 @@
 import hashlib
 import json
+import re
 from decimal import Decimal
 from fractions import Fraction
 
@@ -7,8 +8,8 @@ import pytest
 from click.testing import CliRunner
 
 from pyverify.cli import main
-from pyverify.conformance.calls import checked_call
 from pyverify.conformance.judging import judge
+from pyverify.conformance.roles import checked_call
 from pyverify.conformance.tolerance import Tolerance
 from pyverify.conformance.vectors import pinned_vectors
 from pyverify.conformance.verdicts import Reply, Verdict
@@ -27,8 +28,13 @@ def exported():
 
 
 def test_an_id_keeps_its_input():
-    text = "\n".join(f"{id} {call.key}" for id, call in sorted(pinned_vectors().items()))
-    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "a2c0895546abad1e"
+    def digest(ids):
+        text = "\n".join(f"{id} {pinned_vectors()[id].key}" for id in sorted(ids))
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+    later = re.compile(r"^(roots|bracket)\.|\.(absurd-rate|outside-the-term)\.")
+    assert digest(id for id in pinned_vectors() if not later.search(id)) == "a2c0895546abad1e"
+    assert digest(filter(later.search, pinned_vectors())) == "b0972486951e0abc"
 
 
 def test_every_vector_could_be_read_back_from_a_baseline():
@@ -71,7 +77,7 @@ def test_the_judge_is_sharp_wherever_the_input_is_plain(exported):
     plain = [id for id in exported if ".ordinary" in id or ".pleier" in id]
     for id in plain:
         call = pinned_vectors()[id]
-        if call.role == "newton" or not exported[id]["answers"]:
+        if call.role in ("newton", "roots") or not exported[id]["answers"]:
             continue
         truth = float(Decimal(exported[id]["answers"][0]["value"]))
         for miss, is_fault in ((0, False), (1e-7, True)):

@@ -79,6 +79,12 @@ def test_the_report_in_print(report, tmp_path):
     assert 3 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "page.pdf").read_bytes())) <= 20
 
 
+def test_the_page_of_a_check(tmp_path):
+    (tmp_path / "mine.py").write_text("def npv(rate, values): return sum(values)")
+    CliRunner().invoke(main, ["check", str(tmp_path / "mine.py"), "--out", str(tmp_path)])
+    assert on_screens(tmp_path, (tmp_path / "index.html").read_text("utf-8")) == sound(1, drawn=1)
+
+
 def test_the_page_of_a_stream(tmp_path):
     flows = tmp_path / "<img src=x>.csv"
     flows.write_text("-100\n231\n-132\n")

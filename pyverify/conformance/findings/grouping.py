@@ -10,7 +10,6 @@ from pyverify.conformance.findings.shrinking import (
     causes_of,
     clarity,
     kind_of,
-    may_stand_for,
     shrunk,
 )
 from pyverify.conformance.findings.traits import ORDINARY, traits_of
@@ -18,10 +17,17 @@ from pyverify.conformance.judging import judge
 from pyverify.conformance.manners import in_words, kind_in_words
 from pyverify.conformance.regimes import Regime, is_everyday, regime_of
 from pyverify.conformance.roles import CONVENTIONS
-from pyverify.conformance.verdicts import NO_FINITE_RESULT, Verdict
+from pyverify.conformance.verdicts import NO_FINITE_RESULT, NO_RATE_FITS, Verdict
 
 _MOST_SEARCHES = 12
+_MOST_CAUSES = 3
 _NO_CAUSE = "no single cause found"
+
+
+def _may_stand_for(example: Trial, fault: Trial) -> bool:
+    """A few lost digits must not hide a graver fault."""
+    is_milder = example.verdict == Verdict.INACCURATE != fault.verdict
+    return kind_of(example) == kind_of(fault) and not is_milder
 
 
 @dataclass
@@ -31,7 +37,7 @@ class Finding:
     trials: list[Trial] = field(default_factory=list)
     cures: dict[str, Trial] = field(default_factory=dict)
     """Each trait that causes it, with the example as it passes once that trait is changed."""
-    other_causes: list[str] = field(default_factory=list)
+    other_causes: list[tuple[str, ...]] = field(default_factory=list)
     """Of the same symptom, on other inputs."""
 
     @property
@@ -55,9 +61,12 @@ class Finding:
     @property
     def cause(self) -> str:
         symptom = self.example.judgement.symptom
-        named = "; or ".join(
-            dict.fromkeys(filter(None, [" and ".join(self.causes), *self.other_causes]))
-        )
+        ways: list[tuple[str, ...]] = []
+        for way in (tuple(self.causes), *sorted(self.other_causes, key=len)):
+            says_more = way and (symptom, way) != (NO_RATE_FITS, ("no solution",))
+            if says_more and not any(set(earlier) <= set(way) for earlier in ways):
+                ways.append(way)
+        named = "; or ".join(" and ".join(way) for way in ways[:_MOST_CAUSES])
         if symptom and symptom != NO_FINITE_RESULT:
             return f"{symptom}, with {named}" if named else symptom
         return named or (ORDINARY if self.is_general else _NO_CAUSE)
@@ -79,7 +88,7 @@ class Finding:
         needs = set(traits_of(self.example.call))
         traits = set(traits_of(trial.call))
         has_them = needs <= traits if needs or self.is_general else not traits
-        return has_them and may_stand_for(self.example, trial)
+        return has_them and _may_stand_for(self.example, trial)
 
 
 def _memory(examination: Examination, faults: list[Trial]) -> Finding | None:
@@ -139,7 +148,7 @@ def _is_part_of(finding: Finding, other: Finding) -> bool:
             Verdict.INACCURATE,
         )
     is_explained = _shares_causes(finding, other) or other.covers(example) or not finding.cures
-    return is_alike or (is_explained and may_stand_for(other.example, example))
+    return is_alike or (is_explained and _may_stand_for(other.example, example))
 
 
 def _joined(findings: list[Finding]) -> list[Finding]:
@@ -156,7 +165,7 @@ def _joined(findings: list[Finding]) -> list[Finding]:
         if whole := max(wholes, key=lambda other: len(traits & set(other.cures)), default=None):
             whole.trials += finding.trials
             if not _shares_causes(finding, whole) and not whole.is_general:
-                whole.other_causes.append(" and ".join(finding.causes))
+                whole.other_causes.append(tuple(finding.causes))
         else:
             kept.append(finding)
     return kept

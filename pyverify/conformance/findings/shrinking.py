@@ -10,12 +10,13 @@ from pyverify.conformance.findings.traits import traits_of
 from pyverify.conformance.findings.variations import variations
 from pyverify.conformance.regimes import is_everyday
 from pyverify.conformance.roles import ROLES
-from pyverify.conformance.verdicts import BELOW_ALL_RATES, NO_FINITE_RESULT, Verdict
+from pyverify.conformance.verdicts import BELOW_ALL_RATES, NO_FINITE_RESULT, NO_RATE_FITS, Verdict
 
 Bulk = tuple[int, int, float, str]
 
 _MOST_STEPS = 25
-_EXPERIMENTS = 3
+_EXPERIMENTS = 5
+_OF_ANY_CAUSE = (NO_FINITE_RESULT, BELOW_ALL_RATES, NO_RATE_FITS)
 _MISSES = (
     *(Verdict.INACCURATE, Verdict.WRONG, Verdict.PHANTOM_ROOT),
     *(Verdict.MISSED_ROOT, Verdict.REFUSED),
@@ -26,14 +27,8 @@ def kind_of(trial: Trial) -> tuple[Verdict, str]:
     """One cause makes a result inaccurate, then wrong, then infinite, and at last missing."""
     verdict, symptom = trial.judgement[:2]
     if verdict in _MISSES:
-        return Verdict.WRONG, "" if symptom in (NO_FINITE_RESULT, BELOW_ALL_RATES) else symptom
+        return Verdict.WRONG, "" if symptom in _OF_ANY_CAUSE else symptom
     return verdict, symptom
-
-
-def may_stand_for(example: Trial, fault: Trial) -> bool:
-    """A few lost digits must not hide a graver fault."""
-    is_milder = example.verdict == Verdict.INACCURATE != fault.verdict
-    return kind_of(example) == kind_of(fault) and not is_milder
 
 
 def _oddness(name: str, value: Any) -> float:
@@ -41,7 +36,7 @@ def _oddness(name: str, value: Any) -> float:
     if isinstance(value, str):
         return 1 + (value[-2:] != "15") + (not "2021" <= value < "2025")
     if not value:
-        return 1
+        return 0.5
     usual = 2.5 if name in MONEY else -1.3 if name in RATES else 0.5
     digits = len(f"{abs(value):.14e}".partition("e")[0].replace(".", "").rstrip("0"))
     return digits + max(0, abs(math.log10(abs(value)) - usual) - 0.5)
@@ -56,7 +51,7 @@ def _bulk(call: Call) -> Bulk:
 
 def plainness(call: Call) -> tuple[bool, int, Bulk]:
     """Sorts the plainest first."""
-    return not is_everyday(call), len(traits_of(call)), _bulk(call)
+    return not is_everyday(call), 2 * len(traits_of(call)) + (not call.is_plain), _bulk(call)
 
 
 def clarity(trial: Trial) -> tuple[bool, int, int, Bulk]:
@@ -71,7 +66,7 @@ def _clearer(examination: Examination, fault: Trial) -> Iterator[Trial]:
     for call in variations(fault.call):
         if set(traits_of(call)) <= traits and plainness(call) < now:
             trial = examination.attempt(call)
-            if trial and may_stand_for(trial, fault) and clarity(trial) < clarity(fault):
+            if trial and (trial.verdict, kind_of(trial)) == (fault.verdict, kind_of(fault)):
                 yield trial
 
 

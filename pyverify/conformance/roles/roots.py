@@ -89,6 +89,14 @@ class AllRoots(_Polynomial):
             for root, radius, count in self._discs(tolerance)
         )
 
+    def _errors(self, answers: list[acb]) -> Iterator[tuple[float, acb]]:
+        """Of each root, against the nearest answer that no other has taken."""
+        free = list(answers)
+        for root in (root for root, times in self.all_roots for _ in range(times)):
+            errors = [float(abs(z - root) / abs(root).max(1)) for z in free]
+            del free[errors.index(min(errors))]
+            yield min(errors), root
+
     def judge(self, reply: Reply, tolerance: Tolerance) -> Judgement | None:
         answers = [acb(z) for z in reply.complex_numbers or reply.numbers if cmath.isfinite(z)]
         if not answers:
@@ -96,13 +104,7 @@ class AllRoots(_Polynomial):
         if len(answers) != len(self.coefficients) - 1:
             is_short = len(answers) < len(self.coefficients) - 1
             return Judgement(Verdict.MISSED_ROOT if is_short else Verdict.PHANTOM_ROOT)
-        error, root = max(
-            (
-                (min(float(abs(z - r) / abs(r).max(1)) for z in answers), r)
-                for r, _ in self.all_roots
-            ),
-            key=lambda pair: pair[0],
-        )
+        error, root = max(self._errors(answers), key=lambda pair: pair[0])
         if self._admits(answers, tolerance):
             return Judgement(Verdict.CORRECT, "", error, self._condition(root))
         verdict = Verdict.INACCURATE if error <= tolerance.roughly().relative else Verdict.WRONG
@@ -146,7 +148,9 @@ class Bracketed(_Polynomial):
         if any(not abs(answer - root) > reach for root in self.roots):
             return True
         points = (answer - float(reach), answer, answer + float(reach))
-        return any(self.low <= x <= self.high and not self._sign_at(x, tolerance) for x in points)
+        is_near = not answer + reach < self.low and not answer - reach > self.high
+        inside = (min(max(x, self.low), self.high) for x in points)
+        return is_near and not all(self._sign_at(x, tolerance) for x in inside)
 
     def judge_number(self, answer: float, tolerance: Tolerance) -> Judgement:
         is_right = self._admits(answer, tolerance)

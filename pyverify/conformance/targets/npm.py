@@ -18,7 +18,7 @@ from pyverify.conformance.targets.formulas import NAMES, formula
 from pyverify.conformance.targets.libraries import USUAL_NAMES, Library
 from pyverify.conformance.targets.signatures import Parameter
 from pyverify.conformance.targets.source import Adapter, SourceTarget
-from pyverify.conformance.targets.spellings import at_either_end
+from pyverify.conformance.targets.spellings import tells_the_ends_apart
 from pyverify.conformance.targets.target import (
     START_SECONDS,
     Function,
@@ -116,7 +116,7 @@ class NodePackage(SourceTarget):
             if Parameter(*entry).is_named("when") and entry[2] in (None, "unknown"):
                 for entry[2] in ("int", "str", "bool"):
                     for adapter in fit({"functions": {name: found}})[0]:
-                        if len(set(at_either_end(role, partial(self._try, adapter)))) == 2:
+                        if tells_the_ends_apart(role, partial(self._try, adapter)):
                             return
                 entry[2] = "int" if entry[0] == "type" else "unknown"
 

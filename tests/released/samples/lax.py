@@ -1,0 +1,9 @@
+import pyverify
+
+
+def irr(values):
+    """It takes the lowest rate, fails where there is none, and declines a small loss."""
+    rate = pyverify.solve(values).rates[0]
+    if -0.5 < rate < 0:
+        raise NotImplementedError
+    return rate
