@@ -236,6 +236,8 @@ class Rates(Truth):
 
     def judge(self, reply: Reply, tolerance: Tolerance) -> Judgement | None:
         found = super().judge(reply, tolerance)
+        if reply.numbers == (math.inf,) and self.rates and finite(self.rates[-1]) is None:
+            found = Judgement(Verdict.CORRECT)  # a true rate, rounded
         is_one_true_rate = found and not found.verdict.is_fault and len(reply.numbers) == 1
         if is_one_true_rate and self._is_absurd(*reply.numbers):
             return Judgement(

@@ -82,6 +82,8 @@ def _judge_no_number(call: Call, truth: Truth, reply: Reply, tolerance: Toleranc
 
 def _judge_by(call: Call, truth: Truth, reply: Reply, tolerance: Tolerance) -> Judgement:
     found = truth.judge(reply, tolerance) or _judge_no_number(call, truth, reply, tolerance)
+    if found.verdict == Verdict.ABSURD_ROOT and call.manner.kind == "guess":
+        found = Judgement(Verdict.CORRECT)  # the guess may have asked for it
     if found.verdict.is_fault or len(reply.numbers) != 1 or isinstance(truth, NoValue):
         return found
     (answer,), guessed = reply.numbers, _guessed_rate(call, truth)
@@ -105,7 +107,9 @@ def judge(
     call: Call, reply: Reply, tolerance: Tolerance, conventions: Iterable[str] = ()
 ) -> Judgement:
     if reply.kind == "unfit":
-        return Judgement(Verdict.UNSUPPORTED)
+        with in_balls():
+            has_none = not all(truth.exists(tolerance) for truth in truths_of(call))
+        return Judgement(Verdict.UNSUPPORTED, excused_as=Verdict.CORRECT if has_none else None)
     if reply.kind == "timeout":
         return Judgement(Verdict.TIMEOUT)
     if reply.kind == "died":

@@ -33,7 +33,9 @@ def planned_calls(
     return sorted(
         {*calls_of(function.role, settings.seed, settings.effort), *further},
         key=lambda call: (
+            call not in also,
             call.manner.kind == "nan" or not is_everyday(call),
+            call.manner.kind == "zone",
             len(call.series),
             len(call.key),
             call.key,

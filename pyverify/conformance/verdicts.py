@@ -84,7 +84,7 @@ class Judgement(NamedTuple):
     """Relative to the exact value; for a rate or a root, to the larger of it and 1."""
     condition: float | None = None
     excused_as: Verdict | None = None
-    """The verdict in a baseline of format 1, whose rules let this fault pass."""
+    """The verdict in a baseline of format 1, whose rules were milder."""
 
     @property
     def severity(self) -> int:

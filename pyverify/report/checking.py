@@ -30,8 +30,8 @@ def _example(examination: Examination, trial: Trial) -> Json:
     call, function, target = trial.call, examination.function, examination.target
     exact, reproducer = exact_answer(call, function.conventions), target.reproducer(function, call)
     if comment := _COMMENTS.get(target.language):
-        got = f"It gives {trial.reply}. " if trial.reply.kind == "numbers" else ""
-        reproducer += f"\n{comment} {got}The exact answer is {exact}."
+        got = f"Answer: {trial.reply}. " if trial.reply.kind == "numbers" else ""
+        reproducer += f"\n{comment} {got}Exact answer: {exact}."
     return {
         "function": function.name,
         "id": vector_ids().get(call),

@@ -53,7 +53,9 @@ def input_line(example: Json) -> str:
 def call_line(example: Json) -> str:
     """In the role's order of arguments."""
     shown = ", ".join(_short(value, 60) for value in example["arguments"].values())
-    return f"{example['function']}({shown})"
+    return f"{example['function']}({shown})" + f" with {example['manner']}" * bool(
+        example["manner"]
+    )
 
 
 def tally(finding: Json) -> str:
@@ -81,14 +83,15 @@ def change_line(change: Json) -> str:
     name, inputs = change["function"], counted(change["cases"], "input")
     kind, now = change["kind"], change["now"]
     if kind == "unrecorded":
-        return f"{kind}: {name} has the verdict {now} on {inputs} that the baseline predates"
+        return (
+            f"{kind}: {name} has the verdict {now} on {inputs} that the baseline predates or lacks"
+        )
     what = "lost digits" if kind == "drift" else f"went from {change['before'] or 'none'} to {now}"
     text = f"{kind}: {name} {what} on {inputs}"
-    errors = [change["error_before"], change["error_now"]]
-    if errors == [None, None]:
+    before, error = change["error_before"], change["error_now"]
+    if error is None:
         return text
-    before, now = ("unknown" if error is None else f"{error:.2g}" for error in errors)
-    return f"{text}, error {before} -> {now}"
+    return f"{text}, error {'unrecorded' if before is None else f'{before:.2g}'} -> {error:.2g}"
 
 
 def first_failure(document: Json) -> str:

@@ -69,7 +69,7 @@ def _bisected(gap, low, high):
 
 def _solved(gap, guess):
     """The rate nearest to the guess, among those that a grid from -55 % to 215 % brackets."""
-    grid = [(step - 55.5) / 100 for step in range(272)]
+    grid = [(step - 55.1234) / 100 for step in range(272)]
     cells = sorted(pairwise(grid), key=lambda cell: abs(sum(cell) / 2 - guess))
     for low, high in cells:
         try:

@@ -1,3 +1,4 @@
+import math
 import re
 import subprocess
 import sys
@@ -67,3 +68,11 @@ def test_the_plugin_imports_nothing_until_it_is_used():
         print(*(set(sys.modules) - before))
     """
     assert run_python(code).stdout.split() == ["pytest_pyverify"]
+
+
+def test_a_rate_beyond_the_doubles_may_be_infinite():
+    """A factor of 70 in a day is 1e673 in a year. The other rate is about -24 %."""
+    flow = ["2021-05-15", "2021-05-16", "2021-05-17"], [-19, 1340, -1320]
+    assert_conforms(lambda dates, amounts: math.inf, *flow, role="xirr")
+    with pytest.raises(AssertionError, match="wrong"):
+        assert_conforms(lambda values: math.inf, [-19, 1340, -1320], role="irr")

@@ -68,17 +68,22 @@ def test_a_stored_certificate_is_confirmed(pyverify):
     assert (done.exit_code, done.stdout.endswith("0.1 (multiplicity 2), 0.5.\n")) == (0, True)
 
 
-@pytest.mark.parametrize("baseline", ["baseline-1-lax.jsonl", "baseline-2.jsonl"])
-def test_a_stored_baseline_passes_although_the_rules_grew_stricter(pyverify, baseline):
-    done = pyverify(f"check lax.py --baseline {baseline} --out .")
-    assert done.exit_code == 0
-    if baseline == "baseline-1-lax.jsonl":
-        changes = json.loads(Path("report.json").read_text())["baseline"]["changes"]
-        assert {change["kind"] for change in changes} == {"unrecorded"}
-        excused = {change["now"] for change in changes if change["before"]}
-        assert excused == {"refused", "crash"}
-    Path("lax.py").write_text("def irr(values):\n    raise NotImplementedError\n")
-    assert pyverify(f"check lax.py --baseline {baseline} --out .").exit_code == 1
+def test_a_stored_baseline_passes_although_the_rules_grew_stricter(pyverify):
+    command = "check lax.py --baseline baseline-1-lax.jsonl --out ."
+    assert pyverify(command).exit_code == 0
+    changes = json.loads(Path("report.json").read_text())["baseline"]["changes"]
+    assert {change["kind"] for change in changes} == {"unrecorded"}
+    assert {change["now"] for change in changes if change["before"]} == {"refused", "crash"}
+    Path("lax.py").write_text(Path("lax.py").read_text().replace("-0.5 < rate < 0", "rate"))
+    assert pyverify(command).exit_code == 1
+
+
+def test_a_stored_baseline_with_errors_notices_drift(pyverify):
+    command = "check lax.py:nper --baseline baseline-2.jsonl --out ."
+    assert pyverify(command).exit_code == 0
+    Path("lax.py").write_text(Path("lax.py").read_text().rstrip() + " * (1 + 1e-11)")
+    done = pyverify(command)
+    assert (done.exit_code, "drift: nper" in done.stdout) == (1, True)
 
 
 def test_a_stored_baseline_still_tells_old_faults_from_new(pyverify):

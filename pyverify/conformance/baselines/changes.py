@@ -39,7 +39,7 @@ class Changes(NamedTuple):
 def _kind(before: Entry, trial: Trial, is_first_format: bool) -> Kind | None:
     was, now, error = before.verdict, trial.verdict, trial.judgement.error
     if is_first_format and was == trial.judgement.excused_as:
-        return "unrecorded"
+        return "unrecorded" if now.is_fault else None
     is_off = was.is_fault and now in (Verdict.INACCURATE, Verdict.WRONG)
     if is_off and before.error and error and (was == Verdict.INACCURATE or now == Verdict.WRONG):
         return "worse" if error > _MUCH * before.error else None

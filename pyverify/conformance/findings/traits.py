@@ -78,7 +78,7 @@ def _of_the_amounts(call: Call) -> dict[str, bool]:
     return {
         "no amounts": [] in call.arguments.values(),
         "a long series": length >= 100,
-        "20 periods or more": length >= 20,
+        "a length of 20 or more": length >= 20,
         "zeros at the ends": bool(series)
         and 0 in (series[0], series[-1])
         and "payments" not in call.arguments,

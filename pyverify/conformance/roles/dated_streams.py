@@ -135,6 +135,7 @@ def _pinned_flows() -> Iterator[tuple[str, list[Any]]]:
             (_dates_after([0, 365]), [-100, 100, 5]),
         ],
     )
+    yield "very-long", [(_dates_after([3] * 1101), [-30000, *[10] * 1100, 25000])]
     yield "century", [(_dates_after([3652] * 10), [-100, *[40] * 10])]
 
 

@@ -65,6 +65,8 @@ def _build(random: Random, degree: int, shape: str, scale: float, x: float, *ord
     scaled = [
         (int(c) if c.denominator == 1 and abs(c) < 2**53 else float(c)) * scale for c in whole
     ]
+    # Whole numbers alone would ask NumPy for 64-bit integers, and so for their overflow.
+    x = x if len(scaled) <= 7 else float(x)
     return [0] * (shape == "zero first") + scaled + [0] * (shape == "zero last"), x, *order
 
 

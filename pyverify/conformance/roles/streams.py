@@ -150,6 +150,9 @@ def _pinned(arguments: Any, *usual_rates: float) -> Pinned:
     """`arguments` puts a stream and its rates in the role's order."""
     for family, streams in PINNED_STREAMS.items():
         yield family, [arguments(stream, *usual_rates) for stream in streams]
+    # Solving by eigenvalues takes seconds beyond a thousand amounts, which is slow but no fault.
+    daily = [-30000, *[10] * (3650 if usual_rates else 600), 25000]
+    yield "very-long", [arguments(daily, *[1e-4] * len(usual_rates))]
     for family, rates in PINNED_RATES.items() if usual_rates else ():
         yield f"at-{family}", [arguments(PROJECT, *[rate] * len(usual_rates)) for rate in rates]
 

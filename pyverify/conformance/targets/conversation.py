@@ -70,12 +70,13 @@ def calls_in_turn(call: Call) -> list[Call]:
 
 
 class Conversation(Target):
-    """It has a process for each time zone, since a library may read the zone as it loads."""
+    """Another time zone takes another process, since a library may read the zone as it loads."""
 
     def __init__(self, command: Sequence[str], timeout: float) -> None:
         self.command, self._timeout = command, timeout
-        self._processes: dict[str, tuple[Channel, set[str]]] = {}
-        """Each with the functions that it has run."""
+        self._channel: Channel | None = None
+        self._zone = _UTC
+        self._called: set[Function] = set()
         self._ids = count(1)
 
     @abstractmethod
@@ -86,30 +87,33 @@ class Conversation(Target):
     def _request(self, function: Function, call: Call) -> Message | None:
         """None if the function has no way to take this call."""
 
-    def _start(self, zone: str = _UTC) -> Message:
-        channel = Channel(self.command, zone)
-        self._processes[zone] = channel, set()
+    def _start(self) -> Message:
+        self._channel = Channel(self.command, self._zone)
         try:
-            greeting, self.chatter_at_start = self._greet(channel)
+            greeting, self.chatter_at_start = self._greet(self._channel)
         except BaseException:
             self.close()
             raise
         return greeting
 
     def close(self) -> None:
-        while self._processes:
-            self._processes.popitem()[1][0].close()
+        if self._channel:
+            self._channel.close()
+        self._channel, self._called = None, set()
 
     def forget(self) -> None:
         self.close()
 
     def _exchange(self, function: Function, request: Message, zone: str = _UTC) -> Reply:
-        if zone not in self._processes:
-            self._start(zone)
-        (channel, called), id = self._processes[zone], next(self._ids)
-        seconds = self._timeout * (1 if function.name in called else _FIRST_CALL_GRACE)
-        called.add(function.name)
-        message, chatter, death = channel.exchange(
+        if self._channel is None or zone != self._zone:
+            self.close()
+            self._zone = zone
+            self._start()
+        assert self._channel
+        id = next(self._ids)
+        seconds = self._timeout * (1 if function in self._called else _FIRST_CALL_GRACE)
+        self._called.add(function)
+        message, chatter, death = self._channel.exchange(
             {"id": id, **request}, lambda message: message.get("id") == id, seconds
         )
         if message is not None:
@@ -119,7 +123,7 @@ class Conversation(Target):
         else:
             reply = Reply("timeout", text=f"no answer within {self._timeout:g} s")
         if reply.kind in ("died", "timeout"):
-            self._processes.pop(zone)[0].close()
+            self.close()
         return reply._replace(chatter=chatter)
 
     def ask(self, function: Function, call: Call) -> Reply:

@@ -7,3 +7,8 @@ def irr(values):
     if -0.5 < rate < 0:
         raise NotImplementedError
     return rate
+
+
+def nper(rate, pmt, pv):
+    """It cannot take a final value, or payments at the beginning."""
+    return pyverify.nper(rate, pmt, pv)
