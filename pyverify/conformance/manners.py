@@ -2,7 +2,7 @@
 
 | kind | the call is made |
 |---|---|
-| defaults | without the optional arguments that are 0 |
+| defaults | without the optional arguments that have their usual value |
 | spelling | with `when` written as the detail |
 | guess | with the detail as its guess |
 | array | with the named argument in the middle of an array or table of three |
@@ -59,8 +59,14 @@ def in_words(call: Call) -> str | None:
 
 
 def _nudged(name: str, value: Any, side: int) -> Any:
+    if name == "dates":
+        return [*value[:-1], *(_nudged("date", last, side) for last in value[-1:])]
     if name in SERIES:
-        return [*value[:-1], *(_nudged(name[:-1], last, side) for last in value[-1:])]
+        # By less than half a cent, and so that the sum stays.
+        return [
+            *value[:-2],
+            *(c + s * side / 512 for c, s in zip(value[-2:], (-1, 1), strict=False)),
+        ]
     if isinstance(value, str):
         return str(date.fromisoformat(value) + timedelta(side))
     if name in ("when", "frequency"):
@@ -97,7 +103,7 @@ def array_of(call: Call) -> list[Any]:
         return [1 if name == "per" else value + 1, value, 2 if name == "per" else 2 * value]
     if name.endswith("rate"):
         return [0 if value else 0.05, value, 0.1]
-    return [0 if name in ROLES[call.role].optional else 1.5 * value, value, 2 * value]
+    return [0 if name in ROLES[call.role].defaults else 1.5 * value, value, 2 * value]
 
 
 def passed_arguments(call: Call) -> dict[str, Any]:
@@ -114,7 +120,7 @@ def fits_its_manner(call: Call) -> bool:
     if kind in ("plain", "twice"):
         return detail is None
     if kind == "defaults":
-        return 0 in call.entries(*role.optional)
+        return bool(role.at_default(call))
     if kind == "zone":
         return bool(call.entries(*DATED))
     if kind == "spelling":

@@ -14,6 +14,8 @@ warnings.simplefilter("ignore")
 seen = {}
 def moved(dates, days):
     return [dates[0] + datetime.timedelta(days(day) - days(dates[0])) for day in dates]
+def columns(pairs):
+    return [day for day, _ in pairs], [amount for _, amount in pairs]
 def local_days(day):
     return (datetime.datetime(day.year, day.month, day.day).timestamp() - 18000) // 86400
 """
@@ -21,6 +23,13 @@ BUGS = {
     "a negative pv": PMT + "return sound.pmt(rate, nper, abs(pv), fv, when)",
     "a fractional term": PMT + "return sound.pmt(rate, np.ceil(nper), pv, fv, when)",
     "no payment": "def pv(rate, nper, pmt, fv): return sound.pv(rate, nper, pmt, fv) * (pmt != 0)",
+    "two amounts of one size": PMT + "return sound.pmt(rate, nper, pv, fv, when) * (pv != -fv)",
+    "a long series": PMT + "return sound.pmt(rate, np.minimum(nper, 1200), pv, fv, when)",
+    "a rate of 30 % or more": PMT
+    + "return sound.pmt(rate / (1 + (rate == 1)), nper, pv, fv, when)",
+    "equal dates": XIRR + "return sound.xirr(*columns(dict.fromkeys(zip(dates, amounts))))",
+    "nearly the same values": "def npv(rate: float, values: list):\n"
+    "    return seen.setdefault((rate, len(values), sum(values)), sound.npv(rate, values))",
     "omitted defaults": "def pmt(r, n, pv, fv=0, when=1): return sound.pmt(r, n, pv, fv, when)",
     "when='start'": PMT + "return sound.pmt(rate, nper, pv, fv, 0 if when == 'start' else when)",
     "when=1": PMT + "'''when: 'begin' (1) or 'end' (0)'''\n"

@@ -61,7 +61,8 @@ def test_the_known_faults_of_pyxirr_are_found(check):
 
 
 @pytest.mark.skipif(version("numpy-financial") != "1.0.0", reason="these are the faults of 1.0.0")
-def test_the_known_faults_of_numpy_financial_are_found(check):
+def test_the_known_faults_of_numpy_financial_are_found(check, monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # its threads crawl beside other tests
     result = check("numpy-financial:ipmt", "numpy-financial:irr")
     ipmt, irr = (target["findings"][0] for target in result.report["targets"])
     assert (ipmt["regime"], ipmt["example"]["arguments"]["per"]) == ("everyday", 0)

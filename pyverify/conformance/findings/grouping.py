@@ -12,7 +12,7 @@ from pyverify.conformance.findings.shrinking import (
     kind_of,
     shrunk,
 )
-from pyverify.conformance.findings.traits import ORDINARY, traits_of
+from pyverify.conformance.findings.traits import ORDINARY, share_a_topic, traits_of
 from pyverify.conformance.judging import judge
 from pyverify.conformance.manners import in_words, kind_in_words
 from pyverify.conformance.regimes import Regime, is_everyday, regime_of
@@ -133,7 +133,7 @@ def _shares_causes(finding: Finding, other: Finding) -> bool:
 
 
 def _is_part_of(finding: Finding, other: Finding) -> bool:
-    """If it has the other's causes, or the same telling symptom, or no cause of its own."""
+    """If it has kindred causes, or the same telling symptom, or no cause of its own."""
     example = finding.example
     if kind_of(example) != kind_of(other.example):
         return False
@@ -148,6 +148,7 @@ def _is_part_of(finding: Finding, other: Finding) -> bool:
             Verdict.INACCURATE,
         )
     is_explained = _shares_causes(finding, other) or other.covers(example) or not finding.cures
+    is_explained |= finding.regime == "everyday" and share_a_topic({*finding.cures}, {*other.cures})
     return is_alike or (is_explained and _may_stand_for(other.example, example))
 
 

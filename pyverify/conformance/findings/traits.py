@@ -7,28 +7,38 @@ from functools import lru_cache
 from pyverify.conformance.answers import NoValue, Rates, Value, in_balls
 from pyverify.conformance.calls import DATED, RATES, Call
 from pyverify.conformance.manners import kind_in_words
-from pyverify.conformance.roles import truths_of
+from pyverify.conformance.roles import ROLES, truths_of
 from pyverify.conformance.roles.roots import AllRoots, Bracketed
 
 ORDINARY = "ordinary input"
+Traits = dict[str, bool]
 
 
-def _of_the_answer(call: Call) -> dict[str, bool]:
-    with in_balls():
-        truth = truths_of(call)[0]
-        found = [float(rate) for rate in truth.rates] if isinstance(truth, Rates) else []
-        cancels = isinstance(truth, Value) and truth.sensitivity > 10**6 * abs(truth.value) > 0
-        zeros = truth.all_roots if isinstance(truth, AllRoots | Bracketed) else []
-        has_none = (isinstance(truth, Rates) and not found) or (
-            isinstance(truth, Bracketed) and not truth.roots
-        )
-        is_tangent = isinstance(truth, Rates) and truth.has_tangent
-    # Of several rates, the one nearest to 0 stands for the stream.
-    rates = call.entries(*RATES) + sorted(found, key=abs)[:1]
+def _rates_of(call: Call) -> list[float]:
+    """Of several that are sought, the one nearest to 0 stands for the stream."""
+    truth = truths_of(call)[0]
+    sought = map(float, truth.rates) if isinstance(truth, Rates) else ()
+    return call.entries(*RATES) + sorted(sought, key=abs)[:1]
+
+
+def _of_the_answer(call: Call) -> Traits:
+    truth = truths_of(call)[0]
+    found = truth.rates if isinstance(truth, Rates) else getattr(truth, "roots", None)
+    cancels = isinstance(truth, Value) and truth.sensitivity > 10**6 * abs(truth.value) > 0
+    zeros = truth.all_roots if isinstance(truth, AllRoots | Bracketed) else []
     return {
-        "no solution": has_none or (isinstance(truth, NoValue) and "per" not in call.arguments),
-        "a tangent rate": is_tangent,
-        "several rates": len(found) > 1,
+        "no solution": found == [] or (isinstance(truth, NoValue) and "per" not in call.arguments),
+        "a tangent rate": isinstance(truth, Rates) and truth.has_tangent,
+        "several rates": isinstance(truth, Rates) and len(truth.rates) > 1,
+        "heavy cancellation": cancels and not any(abs(rate) < 1e-5 for rate in _rates_of(call)),
+        "a multiple root": any(times > 1 for _, times in zeros),
+        "complex roots": isinstance(truth, AllRoots) and any(z.imag != 0 for z, _ in zeros),
+    }
+
+
+def _of_the_rates(call: Call) -> Traits:
+    rates = _rates_of(call)
+    return {
         "a rate of 0": 0 in rates,
         "a tiny rate": any(0 < abs(rate) < 1e-5 for rate in rates),
         "a rate near -100 %": any(rate <= -0.9 for rate in rates),
@@ -36,30 +46,89 @@ def _of_the_answer(call: Call) -> dict[str, bool]:
         "a rate of 1000 % or more": any(rate >= 10 for rate in rates),
         "a rate of 30 % or more": any(rate >= 0.3 for rate in rates),
         "a rate below 2 %": any(0 < rate < 0.02 for rate in rates),
-        "heavy cancellation": cancels and not any(abs(rate) < 1e-5 for rate in rates),
-        "a multiple root": any(times > 1 for _, times in zeros),
-        "complex roots": isinstance(truth, AllRoots) and any(z.imag != 0 for z, _ in zeros),
+        "a finance rate above the other": call.role == "mirr" and rates[0] > rates[1],
     }
 
 
-def _of_the_contract(call: Call) -> dict[str, bool]:
-    given = call.arguments
-    nper, per = given.get("nper", 10), given.get("per", 3)
+def _of_the_term(call: Call) -> Traits:
+    nper = call.arguments.get("nper", 10)
     return {
-        "payments at the beginning": given.get("when") == 1,
+        "a long series": max(len(call.series), nper) >= 100,
+        "a length of 20 or more": max(len(call.series), nper) >= 20,
+        "a fractional term": nper != int(nper),
+        "a term of one period or less": nper <= 1,
+    }
+
+
+def _of_the_period(call: Call) -> Traits:
+    per, nper = call.entries("per", "nper") if "per" in call.arguments else (3, 10)
+    return {
+        "the first period": per == 1,
+        "the second period": per == 2,
+        "the last period": per == nper,
+        "a period before the first": per < 1,
+        "a period after the last": per > nper,
+    }
+
+
+def _of_the_signs(call: Call) -> Traits:
+    given, flows = call.arguments, call.entries("values", "amounts")
+    level = [abs(amount) for amount in call.entries("pmt", "pv", "fv") if amount]
+    return {
         "no payment": given.get("pmt") == 0,
         "a positive pmt": given.get("pmt", 0) > 0,
         "a negative pv": given.get("pv", 0) < 0,
         "a pv of 0": given.get("pv") == 0 and call.role != "fv",
         "a pv other than 0": call.role == "fv" and given["pv"] != 0,
         "a final value": given.get("fv", 0) != 0,
-        "a fractional term": nper != int(nper),
-        "a term of one period or less": nper <= 1,
-        "the first period": per == 1,
-        "the second period": per == 2,
-        "the last period": "per" in given and per == nper,
-        "a period before the first": per < 1,
-        "a period after the last": "per" in given and per > nper,
+        "two amounts of one size": len(set(level)) < len(level),
+        "money received first": next(filter(None, flows), 0) > 0,
+        "an outlay after the start": any(c < 0 for c in flows[1:]),
+    }
+
+
+def _of_the_zeros(call: Call) -> Traits:
+    series = [] if "payments" in call.arguments else call.series
+    paid = [time for time, amount in enumerate(series) if amount and call.role != "bracket"]
+    return {
+        "no amounts": [] in call.arguments.values(),
+        "zeros at the ends": bool(series) and 0 in (series[0], series[-1]),
+        "zeros in between": bool(paid) and len(paid) <= paid[-1] - paid[0],
+    }
+
+
+def _of_the_sizes(call: Call) -> Traits:
+    largest = max(map(abs, call.amounts), default=1)
+    is_money = bool(call.entries("values", "amounts", "pmt", "pv"))
+    return {
+        "fractional amounts": any(c != int(c) for c in call.amounts),
+        "amounts of 100,000 or more": largest >= 1e5,
+        "amounts below 10": is_money and 0 < largest < 10,
+        "very large amounts": largest >= 1e10,
+        "very small amounts": 0 < largest <= 1e-3,
+    }
+
+
+def _of_the_dates(call: Call) -> Traits:
+    dates, days = call.entries("dates"), sorted(map(date.fromisoformat, call.entries(*DATED)))
+    years = range(days[0].year, days[-1].year + 1) if dates else ()
+    ends = {(d.month, d.day) for d in days if d == date.max or (d + timedelta(1)).day == 1}
+    return {
+        "unsorted dates": dates != sorted(dates),
+        "equal dates": len(set(dates)) < len(dates),
+        "dates before 1970": any(day.year < 1970 for day in days),
+        "dates after 2037": any(day.year > 2037 for day in days),
+        "a month's end": bool(ends - {(2, 29)}),
+        "a 29 February": (2, 29) in ends,
+        "a span of five years or more": len(years) > 5,
+        "a leap day": any(isleap(y) and days[0] <= date(y, 2, 29) <= days[-1] for y in years),
+    }
+
+
+def _of_the_options(call: Call) -> Traits:
+    given = call.arguments
+    return {
+        "payments at the beginning": given.get("when") == 1,
         "several coupons a year": given.get("frequency", 1) > 1,
         "no coupon": given.get("coupon_rate") == 0,
         "a redemption other than 100": given.get("redemption", 100) != 100,
@@ -70,49 +139,22 @@ def _of_the_contract(call: Call) -> dict[str, bool]:
     }
 
 
-def _of_the_amounts(call: Call) -> dict[str, bool]:
-    series, flows = call.series, call.entries("values", "amounts")
-    largest = max(map(abs, call.amounts), default=1)
-    length = max([len(series), *call.entries("nper")])
-    paid = [time for time, amount in enumerate(flows) if amount]
-    return {
-        "no amounts": [] in call.arguments.values(),
-        "a long series": length >= 100,
-        "a length of 20 or more": length >= 20,
-        "zeros at the ends": bool(series)
-        and 0 in (series[0], series[-1])
-        and "payments" not in call.arguments,
-        "zeros in between": bool(paid) and len(paid) <= paid[-1] - paid[0],
-        "money received first": next(filter(None, flows), 0) > 0,
-        "an outlay after the start": any(c < 0 for c in flows[1:]),
-        "fractional amounts": any(c != int(c) for c in call.amounts),
-        "amounts of 100,000 or more": largest >= 1e5,
-        "amounts below 10": 0 < largest < 10
-        and bool(call.entries("values", "amounts", "pmt", "pv")),
-        "very large amounts": largest >= 1e10,
-        "very small amounts": 0 < largest <= 1e-3,
-    }
-
-
-def _of_the_dates(call: Call) -> dict[str, bool]:
-    dates, days = call.entries("dates"), sorted(map(date.fromisoformat, call.entries(*DATED)))
-    years = range(days[0].year, days[-1].year + 1) if dates else ()
-    return {
-        "unsorted dates": dates != sorted(dates),
-        "equal dates": len(set(dates)) < len(dates),
-        "dates before 1970": any(day.year < 1970 for day in days),
-        "dates after 2037": any(day.year > 2037 for day in days),
-        "a month's end": any(day == date.max or (day + timedelta(1)).day == 1 for day in days),
-        "a span of five years or more": len(years) > 5,
-        "a leap day": any(isleap(y) and days[0] <= date(y, 2, 29) <= days[-1] for y in years),
-    }
+_TOPICS = (
+    *(_of_the_answer, _of_the_rates, _of_the_options, _of_the_term, _of_the_period),
+    *(_of_the_signs, _of_the_zeros, _of_the_sizes, _of_the_dates),
+)
 
 
 @lru_cache(maxsize=1 << 15)
 def traits_of(call: Call) -> tuple[str, ...]:
     if manner := kind_in_words(call):
         return (*traits_of(call.plain), manner)
-    holds = (
-        _of_the_answer(call) | _of_the_contract(call) | _of_the_amounts(call) | _of_the_dates(call)
-    )
-    return tuple(trait for trait, is_so in holds.items() if is_so)
+    with in_balls():
+        return tuple(trait for topic in _TOPICS for trait, is_so in topic(call).items() if is_so)
+
+
+def share_a_topic(first: set[str], second: set[str]) -> bool:
+    """As a negative rate and a low one do, which one threshold may well explain."""
+    with in_balls():
+        topics = [topic(Call("fv", ROLES["fv"].typical)) for topic in _TOPICS]
+    return any(first & set(topic) and second & set(topic) for topic in topics)

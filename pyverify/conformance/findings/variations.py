@@ -40,8 +40,7 @@ def _of_numbers(call: Call) -> Iterator[Change]:
         if name in RATES:
             yield from ({name: rate} for rate in (*_PLAIN_RATES, abs(value)))
         elif name in MONEY and name not in SERIES:
-            sign = -1 if value < 0 else 1
-            yield from ({name: plain} for plain in (-value, 0, 100 * sign, 1000 * sign))
+            yield from ({name: plain} for plain in (-value, 0, 100, -100, 500, -500, 1000, -1000))
 
 
 def _times(value: Any, factor: float) -> Any:

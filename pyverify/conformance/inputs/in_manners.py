@@ -25,8 +25,8 @@ def _with_guesses(calls: Sequence[Call]) -> Iterator[Call]:
 def _candidates(role: str, everyday: Sequence[Call]) -> Iterator[Call]:
     typical = Call(role, ROLES[role].typical)
     short = [typical, *(call for call in everyday if len(call.series) <= _SHORT)]
-    for name in ROLES[role].optional:
-        yield from [c.made("defaults") for c in short if not c.arguments[name]][:6]
+    for name in ROLES[role].defaults:
+        yield from [c.made("defaults") for c in short if name in ROLES[role].at_default(c)][:6]
     for when, spellings in enumerate(SPELLINGS if "when" in typical.arguments else ()):
         yield from (typical.but(when=when).made("spelling", each) for each in spellings)
     if ROLES[role].takes_a_guess:

@@ -27,7 +27,7 @@ _BONDS: dict[str, list[Any]] = {
     "last-period": [("2021-03-15", 0.05, 99.5, 100, 2), ("2021-01-11", 0.05, 99.99, 100, 2)],
     "long": [("2121-03-15", 0.03, 71, 100, 4)],
 }
-_YIELDS = {name: draw for name, draw in YEARLY_RATE.usual.items() if name != "heavy loss"}
+_YIELDS = {name: YEARLY_RATE.usual[name] for name in ("zero", "low", "usual", "negative")}
 _CLASSES = {
     "yield": Classes(_YIELDS | {"high": between(20, 40, over=100)}, YEARLY_RATE.hard),
     "settlement": Classes(
@@ -125,5 +125,6 @@ BOND_YIELD = Role(
     _build,
     objection=_objection,
     with_rate=_with_rate,
+    defaults={"redemption": 100},
 )
 ROLES = (BOND_YIELD,)

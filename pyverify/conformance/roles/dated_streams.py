@@ -39,11 +39,12 @@ _CLASSES = {
             "month end": one_of(date(2023, 1, 31), date(2021, 8, 31), date(2019, 12, 31)),
             "leap day": one_of(date(2020, 2, 29), date(2024, 2, 29), date(2000, 2, 29)),
             "before 1970": one_of(date(1969, 12, 20), date(1965, 6, 15), date(1958, 3, 10)),
+            "just before 2000": one_of(date(1999, 12, 20), date(2000, 2, 25)),
             "around 2038": one_of(date(2037, 12, 20), date(2045, 5, 15)),
         }
     ),
     "spacing": named(*_MONTHS, "irregular", "days apart"),
-    "order": named("by date", "later ones unsorted", "latest first", "two on one day"),
+    "order": named("by date", "later ones unsorted", "latest first", "two on one day", "one twice"),
 }
 
 
@@ -102,10 +103,11 @@ def _flow(
     else:
         longest = 500 if spacing == "irregular" else 14
         dates = _dates_after([random.randint(1, longest) for _ in amounts[1:]], start)
-    if order == "two on one day":
-        twice = random.randrange(len(dates))
+    if order in ("two on one day", "one twice"):
+        twice = random.randrange(order == "one twice", len(dates))
         dates.insert(twice + 1, dates[twice])
-        amounts.insert(twice + 1, amounts[twice] and size.rounded(amounts[twice] / 4))
+        share = 1 if order == "one twice" else 0.25
+        amounts.insert(twice + 1, amounts[twice] and size.rounded(amounts[twice] * share))
     if shape not in SHAPE.hard:
         amounts = balanced(amounts, _years(dates), rate)
     places = list(range(len(dates)))

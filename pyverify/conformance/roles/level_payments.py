@@ -32,7 +32,9 @@ TERMS = {
     "decades of months": lambda random: (60 * random.randint(3, 8), 12),
     "decades of days": lambda random: (365 * random.randint(10, 30), 365),
 }
-_SIGN = Classes({"zero": one_of(0), "positive": one_of(1), "negative": one_of(-1)})
+_SIGNS = {"zero": 0, "positive": 1, "negative": -1}
+# A loan that pays only interest has an fv of minus its pv.
+_RATIOS = {"the same as the other": 1, "minus the other": -1}
 _PERIOD = named("first", "second", "inner", "last", hard=("before the first", "after the last"))
 
 
@@ -100,8 +102,8 @@ def _build(
     random: Random,
     rate: float,
     term: tuple[float, int],
-    first_sign: int,
-    second_sign: int,
+    first: str,
+    second: str,
     when: int,
     size: Size,
     period: str | None = None,
@@ -117,7 +119,9 @@ def _build(
         "before the first": [0],
         "after the last": [last + 2],
     }[period]
-    amounts = [sign and sign * size.amount(random) for sign in (first_sign, second_sign)]
+    amounts = [_SIGNS.get(sign, 0) * size.amount(random) or 0 for sign in (first, second)]
+    if second in _RATIOS:
+        amounts[1] = _RATIOS[second] * amounts[0]
     return [per_period(rate, periods_a_year), *pers, nper, *amounts, when]
 
 
@@ -127,7 +131,7 @@ def _role(name: str, amounts: dict[str, int], pinned: Callable[[], Pinned]) -> R
     classes = {
         "rate": YEARLY_RATE,
         "nper": Classes(TERMS),
-        **dict.fromkeys(amounts, _SIGN),
+        **dict(zip(amounts, (named(*_SIGNS), named(*_SIGNS, *_RATIOS)), strict=True)),
         "when": WHEN,
         "amounts": SIZE,
     }
@@ -138,7 +142,7 @@ def _role(name: str, amounts: dict[str, int], pinned: Callable[[], Pinned]) -> R
         pinned,
         classes | ({"per": _PERIOD} if is_part else {}),
         _build,
-        optional=tuple(typical)[-2:],
+        defaults=dict.fromkeys(tuple(typical)[-2:], 0),
         arrays=tuple(typical),
     )
 

@@ -28,7 +28,9 @@ _STREAMS: dict[str, list[tuple[int, float, float, float]]] = {
     "long": [(360, -1073.64, 200000, 0), (600, -10, 0, 50000), (1200, -100, 1000, 0)],
     "scaled": [(10, -130 * scale, 1000 * scale, 0) for scale in SCALES],
 }
-_CONTRACT = named("loan", "balloon", "savings", "savings on a deposit", "lump sum", "one sign")
+_CONTRACT = named(
+    "loan", "balloon", "interest only", "savings", "savings on a deposit", "lump sum", "one sign"
+)
 
 
 def _nper(rate: float, pmt: float, pv: float, fv: float, when: int) -> Iterator[Truth]:
@@ -79,6 +81,8 @@ def _contract(
     growth, annuity = _factors(rate, nper, when)
     pmt = 0 if kind == "lump sum" else -side * size.amount(random)
     other, owed = side * size.amount(random, 3), -pmt * annuity
+    if kind == "interest only":
+        return [size.rounded(-other * rate / (1 + rate * when)) or 0, other, -other]
     pv, fv = {
         "loan": (owed / growth, 0),
         "balloon": ((owed + other) / growth, -other),
@@ -136,7 +140,7 @@ ROLES = (
         _pinned_nper,
         _classes(TERMS),
         _build_nper,
-        optional=("fv", "when"),
+        defaults={"fv": 0, "when": 0},
         arrays=("rate", *_LOAN),
     ),
     Role(
@@ -148,7 +152,7 @@ ROLES = (
         _build_rate,
         objection=_objection,
         with_rate=_with_rate,
-        optional=("fv", "when"),
+        defaults={"fv": 0, "when": 0},
         arrays=("nper", *_LOAN),
         takes_a_guess=True,
     ),

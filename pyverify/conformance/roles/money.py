@@ -21,6 +21,7 @@ YEARLY_RATE = Classes(
         "low": between(5, 20, over=1000),
         "usual": between(12, 72, over=400),
         "high": between(25, 150, over=100),
+        "100 %": one_of(1, 1.0),
         "negative": between(-30, -5, over=1000),
         "heavy loss": between(-48, -15, over=100),
     },

@@ -52,8 +52,8 @@ class Role:
     """Why the oracle cannot judge these arguments."""
     with_rate: Callable[[Call, float], Call] | None = None
     """For a role that seeks a rate: the call with one amount changed, so that it has this rate."""
-    optional: tuple[str, ...] = ()
-    """The arguments that mean 0 when they are left out."""
+    defaults: Mapping[str, int] = field(default_factory=dict)
+    """What an argument means when it is left out."""
     arrays: tuple[str, ...] = ()
     """Those for which a library may take an array, or a table in place of a series."""
     takes_a_guess: bool = False
@@ -62,6 +62,9 @@ class Role:
     @property
     def arguments(self) -> tuple[str, ...]:
         return tuple(self.typical)
+
+    def at_default(self, call: Call) -> list[str]:
+        return [name for name, value in self.defaults.items() if call.arguments[name] == value]
 
     def call(self, values: Iterable[Any]) -> Call:
         return Call(self.name, dict(zip(self.typical, values, strict=True)))

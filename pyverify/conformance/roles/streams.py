@@ -62,7 +62,7 @@ SHAPE = named(
     hard=("any signs", "several rates"),
 )
 _STREAM = {
-    "returns": Classes(RETURNS | {"hundreds": between(101, 400)}),
+    "returns": Classes(RETURNS | {"hundreds": between(101, 250)}),
     "shape": SHAPE,
     "side": SIDE,
     "amounts": SIZE,

@@ -28,10 +28,10 @@ def formula(call: Call) -> str | None:
     if kind not in ("plain", "defaults", "guess") or [] in call.arguments.values():
         return None
     names = sorted(call.arguments, key=lambda name: name == "dates")
-    while kind == "defaults" and names[-1] in ROLES[call.role].optional:
-        if call.arguments[names[-1]]:
-            break
+    while kind == "defaults" and names[-1] in ROLES[call.role].at_default(call):
         names.pop()
+    if kind == "defaults" and len(names) == len(call.arguments):
+        return None
     operands = [_operand(name, call.arguments[name]) for name in names]
     basis = ["0"] * (call.role == "bond_yield")
     return f"={NAMES[call.role]}({';'.join(operands + basis + [str(detail)] * (kind == 'guess'))})"

@@ -122,14 +122,14 @@ def expression_for(
         kind, detail = call.manner
         texts = dialect.operands(call)
         if "when" in bound and (kind, detail) != ("array", "when"):
-            usual = _USUAL_SPELLINGS[bound["when"].default_type or "int"][call.arguments["when"]]
-            texts["when"] = dialect.constant(detail if kind == "spelling" else usual)
+            spelt = _USUAL_SPELLINGS[bound["when"].default_type or "int"][call.arguments["when"]]
+            texts["when"] = dialect.constant(detail if kind == "spelling" else spelt)
         chosen = {parameter: texts[argument] for argument, parameter in bound.items()}
         if kind == "guess":
             return chosen | {guess: repr(detail)} if guess else None
         if kind == "defaults":
-            zeros = (bound.get(name) for name in ROLES[role].optional if not call.arguments[name])
-            omitted = [parameter for parameter in zeros if parameter and parameter.default_type]
+            usual = map(bound.get, ROLES[role].at_default(call))
+            omitted = [parameter for parameter in usual if parameter and parameter.default_type]
             return {p: text for p, text in chosen.items() if p not in omitted} if omitted else None
         return (
             chosen

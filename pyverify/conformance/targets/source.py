@@ -8,7 +8,7 @@ from pyverify.conformance.roles import ROLES
 from pyverify.conformance.targets.channel import Message
 from pyverify.conformance.targets.conversation import Conversation, calls_in_turn, zone_of
 from pyverify.conformance.targets.dialects import GIVEN, PYTHON, Dialect
-from pyverify.conformance.targets.spellings import Timing, offered_spellings
+from pyverify.conformance.targets.spellings import AN_ARRAY, Timing, offered_spellings
 from pyverify.conformance.targets.target import Function, TargetError
 from pyverify.conformance.verdicts import UNFIT, Reply
 
@@ -76,13 +76,15 @@ class SourceTarget(Conversation):
         }
 
     def _request(self, function: Function, call: Call) -> Message | None:
-        if call.manner.kind == "spelling":
+        kind, detail = call.manner
+        if kind == "spelling" or (kind, detail) == ("array", "when"):
             if self._spellings is None:
                 timings = {f: a.timing for f, a in self._adapters.items() if a.timing}
                 self._spellings, self.remarks = offered_spellings(
                     timings, lambda function, call: self._try(self._adapters[function], call)
                 )
-            if repr(call.manner.detail) not in self._spellings.get(function, ()):
+            spelling = repr(detail) if kind == "spelling" else AN_ARRAY
+            if spelling not in self._spellings.get(function, ()):
                 return None
         return self._source(self._adapters[function], call)
 

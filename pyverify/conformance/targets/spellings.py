@@ -17,6 +17,7 @@ _PAIRS = (
     *(("e", "b"), ("end", "beginning"), ("finish", "start")),
 )
 _NONSENSE = "midway"
+AN_ARRAY = "an array of 0 and 1"
 
 Ask = Callable[[Function, Call], Reply]
 
@@ -93,6 +94,8 @@ def offered_spellings(
     for function, timing in timings.items():
         siblings = [readings[other] for other in timings if timings[other][:2] == timing[:2]]
         offered[function] = set(_offered(timing, readings[function], siblings))
+        if readings[function].get("0") == readings[function].get("1") == "right":
+            offered[function].add(AN_ARRAY)
     misread = [
         function.name
         for function, own in readings.items()
