@@ -11,16 +11,20 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _in_regime(targets: list[Json], regime: str) -> str:
-    findings, faults, cases = (
-        sum(target["regimes"][regime][key] for target in targets)
-        for key in ("findings", "faults", "cases")
-    )
-    return f"{counted(findings, f'{regime} finding')} ({faults:,} of {cases:,} inputs)"
+def _total(targets: list[Json], regime: str, key: str) -> int:
+    return sum(target["regimes"][regime][key] for target in targets)
 
 
 def headline(targets: list[Json], baseline: Json | None) -> str:
-    text = f"{_in_regime(targets, 'everyday')}, {_in_regime(targets, 'extreme')}."
+    everyday, extreme = (
+        f"{_total(targets, regime, 'faults'):,} of {_total(targets, regime, 'cases'):,} {regime}"
+        for regime in ("everyday", "extreme")
+    )
+    text = (
+        f"{counted(_total(targets, 'everyday', 'findings'), 'everyday finding')} and"
+        f" {_total(targets, 'extreme', 'findings')} extreme. Faults on {everyday} inputs, and"
+        f" {extreme}."
+    )
     if not any(target["faults"] for target in targets):
         text = f"No fault in {counted(sum(target['cases'] for target in targets), 'input')}."
     if not baseline:
@@ -35,8 +39,8 @@ def how_judged(tolerance: float, absolute: float, seed: int, effort: int) -> str
     return (
         f"An answer is correct within a relative {allowed}"
         " of an exact one, or further off where the problem is ill-conditioned. An input is"
-        " everyday if a user could have it: amounts from 0.01 to 10 billion, and rates from -50 %"
-        f" to 200 %. The others are extreme. Seed {seed}, effort {effort}."
+        " everyday if a user could have it: chiefly, amounts from 0.01 to 10 billion, and rates"
+        f" from -50 % to 200 %. The others are extreme. Seed {seed}, effort {effort}."
     )
 
 

@@ -58,9 +58,9 @@ def _part(
     function: Callable[..., arb], rate: float, per: int, nper: float, *rest: Any
 ) -> Iterator[Truth]:
     """Either part may be had by subtracting the other, so noise in the whole is no fault."""
-    if not 1 <= per <= nper:
-        yield NoValue("the period lies outside the term")
+    outside = NoValue("the period lies outside the term")
     if per < 1:
+        yield outside
         return
     loan = [*map(exact, (rate, nper, *rest[:-1])), rest[-1]]
     whole = abs(spreadsheet.sharp_value(spreadsheet.pmt, loan) or fmpq(0))
@@ -69,7 +69,7 @@ def _part(
     yield truth
     # After the term, some libraries continue the schedule, and some say that nothing is due.
     if per > nper and isinstance(truth, Value):
-        yield replace(truth, value=arb(0))
+        yield from (replace(truth, value=arb(0)), outside)
 
 
 def pinned_loans(arguments: Callable[[float, int, float, int], Iterable[Iterable[Any]]]) -> Pinned:
