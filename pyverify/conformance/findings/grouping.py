@@ -165,7 +165,9 @@ def _joined(findings: list[Finding]) -> list[Finding]:
         traits = set(traits_of(finding.example.call))
         if whole := max(wholes, key=lambda other: len(traits & set(other.cures)), default=None):
             whole.trials += finding.trials
-            if not _shares_causes(finding, whole) and not whole.is_general:
+            symptoms = ("", NO_FINITE_RESULT, finding.example.judgement.symptom)
+            is_named_alike = whole.example.judgement.symptom in symptoms
+            if is_named_alike and not _shares_causes(finding, whole) and not whole.is_general:
                 whole.other_causes.append(tuple(finding.causes))
         else:
             kept.append(finding)
