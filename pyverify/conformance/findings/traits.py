@@ -156,5 +156,7 @@ def traits_of(call: Call) -> tuple[str, ...]:
 def share_a_topic(first: set[str], second: set[str]) -> bool:
     """As a negative rate and a low one do, which one threshold may well explain."""
     with in_balls():
-        topics = [topic(Call("fv", ROLES["fv"].typical)) for topic in _TOPICS if topic != _of_the_answer]
+        topics = [
+            topic(Call("fv", ROLES["fv"].typical)) for topic in _TOPICS if topic != _of_the_answer
+        ]
     return any(first & set(topic) and second & set(topic) for topic in topics)
