@@ -13,7 +13,14 @@ from tests.scratch_build import ROOT
 
 _WAYS = ("sdist", "wheel", "git")
 _CLAIMS = ("pleier.vk-uniqueness", "pleier.example", "bleicher.tables", "solver.batch-counts")
-_SHIPPED = ("py.typed", "_native.abi3.so", "LICENSE", "pytest_pyverify.py", "hard_inputs.json")
+_SHIPPED = (
+    "child.js",
+    "py.typed",
+    "_native.abi3.so",
+    "LICENSE",
+    "pytest_pyverify.py",
+    "hard_inputs.json",
+)
 
 
 def _run(*command, cwd):

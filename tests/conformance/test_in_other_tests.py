@@ -1,3 +1,5 @@
+import math
+import re
 import subprocess
 import sys
 from datetime import date
@@ -44,6 +46,20 @@ def test_three_lines_make_a_conformance_test(library):
     assert run_pytest().returncode == 0
 
 
+def test_the_line_of_a_failed_test_names_the_regression(library, monkeypatch):
+    source = "def fv(rate, nper, pmt, pv): return sound.fv({}, nper, pmt, pv)"
+    Path("test_it.py").write_text(
+        "def test_it(pyverify_check):\n"
+        "    pyverify_check('planted', baseline='known.jsonl', tolerance={'fv': 1e-8})"
+    )
+    library(source.format("rate"))
+    assert run_pytest("--pyverify-update-baseline").returncode == 0
+    library(source.format("(1 + rate) - 1"))
+    monkeypatch.setenv("COLUMNS", "200")
+    line = r"FAILED .*drift: fv lost digits on \d+ inputs, error \S+ -> \S+e-1\d"
+    assert re.search(line, run_pytest().stdout)
+
+
 def test_the_plugin_imports_nothing_until_it_is_used():
     code = """
         import sys, pytest
@@ -52,3 +68,11 @@ def test_the_plugin_imports_nothing_until_it_is_used():
         print(*(set(sys.modules) - before))
     """
     assert run_python(code).stdout.split() == ["pytest_pyverify"]
+
+
+def test_a_rate_beyond_the_doubles_may_be_infinite():
+    """A factor of 70 in a day is 1e673 in a year. The other rate is about -24 %."""
+    flow = ["2021-05-15", "2021-05-16", "2021-05-17"], [-19, 1340, -1320]
+    assert_conforms(lambda dates, amounts: math.inf, *flow, role="xirr")
+    with pytest.raises(AssertionError, match="wrong"):
+        assert_conforms(lambda values: math.inf, [-19, 1340, -1320], role="irr")
