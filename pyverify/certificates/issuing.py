@@ -12,6 +12,7 @@ from pyverify.certificates.present_value import dense, present_value
 from pyverify.certificates.rechecking import Bracket, confirm, holds_a_root, most_roots
 from pyverify.oracles.root_bounds import SparsePolynomial
 from pyverify.oracles.rounding import centre_and_radius, exact, rounding_cell
+from pyverify.precision import working_precision
 from pyverify.rates import Root, Solution
 
 _MAX_CUTS = 20_000
@@ -145,7 +146,7 @@ def certify(stream: Stream, solution: Solution) -> Certificate:
     bits = 128
     while True:
         try:
-            with flint.ctx.workprec(bits):
+            with working_precision(bits):
                 certificate = _certificate(stream, solution, bits)
             confirm(certificate)
             return certificate

@@ -9,13 +9,13 @@ import sys
 from fractions import Fraction
 from itertools import pairwise
 
-import flint
 from flint import arb, fmpq
 
 from pyverify.certificates.document import Certificate, Factor, Rate, Rejected, from_json
 from pyverify.certificates.present_value import dense, present_value
 from pyverify.oracles.root_bounds import SparsePolynomial, exact_power_fits
 from pyverify.oracles.rounding import rounding_cell
+from pyverify.precision import working_precision
 
 Bracket = tuple[fmpq, fmpq]
 
@@ -103,7 +103,7 @@ def confirm(certificate: Certificate) -> None:
         _require(not certificate.roots, "every rate fits, so none can be listed")
         status = "every_rate"
     else:
-        with flint.ctx.workprec(certificate.bits):
+        with working_precision(certificate.bits):
             _check_roots(value, steps, certificate)
         status = ("none", "unique", "multiple")[min(len(certificate.roots), 2)]
     _require(certificate.status == status, f"the status should be {status}")

@@ -9,9 +9,7 @@ from dataclasses import dataclass, field
 from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
-import flint
 from flint import arb, fmpq
 
 from pyverify.conformance.tolerance import Tolerance
@@ -25,6 +23,7 @@ from pyverify.conformance.verdicts import (
 )
 from pyverify.oracles.exponential_sums import BITS, ExponentialSum
 from pyverify.oracles.rounding import centre_and_radius
+from pyverify.precision import working_precision
 
 _LARGEST = arb(10) ** 300
 _UNDERFLOW = fmpq(1, 10**290)
@@ -34,9 +33,8 @@ _MOST_GROWTH = math.log(10_000)
 WELL_CONDITIONED = 1000
 
 
-def in_balls() -> AbstractContextManager[Any]:
-    precision: AbstractContextManager[Any] = flint.ctx.workprec(BITS)
-    return precision
+def in_balls() -> AbstractContextManager[None]:
+    return working_precision(BITS)
 
 
 def digits(number: arb, count: int, zero_below: arb | int = 0) -> str:

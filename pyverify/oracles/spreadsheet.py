@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import flint
 from flint import arb, fmpq
 
 from pyverify.oracles.rounding import centre_and_radius
+from pyverify.precision import working_precision
 
 _NUDGE = fmpq(1, 2**90)
 
@@ -51,7 +51,7 @@ def mirr(finance_rate: arb, reinvest_rate: arb, *values: Any) -> arb:
 def sharp_value(function: Callable[..., arb], arguments: Sequence[fmpq | int]) -> fmpq | None:
     """To 150 bits, or to 2^-1300. Whole numbers are flags. None where there is no finite value."""
     for bits in (256 << doublings for doublings in range(10)):
-        with flint.ctx.workprec(bits):
+        with working_precision(bits):
             value = function(*(x if isinstance(x, int) else arb(x) for x in arguments))
             if abs(value) < arb(2) ** -1300:
                 return fmpq(0)

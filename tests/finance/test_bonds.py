@@ -111,3 +111,11 @@ BOND = Bond("2030-06-15", 0.05)
 def test_misuse_names_its_cause(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_a_simple_last_period_stays_simple_when_it_has_more_than_360_days():
+    bond = Bond("2025-06-30", 0.08, frequency=1, day_count="act/360", last_period="simple")
+    assert (bond.price("2024-06-30", 0.08), bond.yield_to_maturity("2024-06-30", 100)) == (
+        100,
+        0.08,
+    )

@@ -1,24 +1,14 @@
 """The precision of the balls, and the limit on work. Work is counted, so verdicts repeat."""
 
-import os
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import flint
 
+from pyverify.precision import working_precision
+
 _START_PRECISION = 128
 _COST_OF_A_CALL = 150
-_lock = threading.RLock()
-
-
-def _new_lock() -> None:
-    global _lock
-    _lock = threading.RLock()
-
-
-# A forked child would inherit a lock that some other thread holds.
-os.register_at_fork(after_in_child=_new_lock)
 
 
 class OutOfWork(Exception):
@@ -51,10 +41,5 @@ class Work:
 
 @contextmanager
 def limited_work(units: float) -> Iterator[Work]:
-    """FLINT's precision is one setting for the whole process, so threads take turns."""
-    with _lock:
-        previous, flint.ctx.prec = flint.ctx.prec, _START_PRECISION
-        try:
-            yield Work(units)
-        finally:
-            flint.ctx.prec = previous
+    with working_precision(_START_PRECISION):
+        yield Work(units)

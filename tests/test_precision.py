@@ -1,0 +1,18 @@
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import flint
+
+import pyverify
+from pyverify.conformance import assert_conforms
+
+
+def test_threads_leave_the_users_precision_alone():
+    before, interval = flint.ctx.prec, sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(3) as pool:
+            list(pool.map(lambda _: assert_conforms(pyverify.pmt, 1e-12, 360, 200000), range(900)))
+    finally:
+        sys.setswitchinterval(interval)
+    assert flint.ctx.prec == before
