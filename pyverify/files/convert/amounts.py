@@ -3,7 +3,7 @@
 import math
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import MAX_PREC, Context, Decimal
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pyverify.files.convert.shapes import MOST_DIGITS, shapes_in
+from pyverify.files.convert.shapes import MOST_DIGITS, Shapes, shapes_in
 from pyverify.files.errors import BadCell
 from pyverify.files.notation.amounts import NumberStyle, currency_of, is_blank, read_amount
 from pyverify.files.notation.cells import Cell
@@ -158,10 +158,12 @@ def _scale(example: Cell, style: NumberStyle) -> tuple[float, int]:
     return (-1.0 if sign else 1.0, -int(exponent)) if digits == (1,) * count else (math.nan, 0)
 
 
-def figures_in(column: Column, style: NumberStyle) -> Figures:
+def figures_in(
+    column: Column, style: NumberStyle, shapes: Callable[[], Shapes] | None = None
+) -> Figures:
     if not isinstance(column, list) and len(column) and (typed := _of_typed(column)):
         return typed
-    codes, examples, digits = shapes_in(column)
+    codes, examples, digits = shapes() if shapes else shapes_in(column)
     decimals = [_read(cell, style) for cell in examples]
     blanks = np.array(list(map(is_blank, examples)), bool)
     names = list(map(currency_of, examples))

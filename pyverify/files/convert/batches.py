@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from pyverify.files.convert.amounts import Amounts, Figures, figures_in
 from pyverify.files.convert.ledger import Entries, Fault, Ledger
+from pyverify.files.convert.shapes import shapes_in
 from pyverify.files.convert.times import readers, times_in
 from pyverify.files.errors import BadCell
 from pyverify.files.notation.amounts import read_amount
@@ -49,7 +50,10 @@ def net_of(figures: dict[int, Figures], plan: Plan) -> Amounts:
 
 def money_in(batch: Batch, plan: Plan) -> dict[int, Figures]:
     columns = [*plan.columns.money, *plan.added]
-    return {at: figures_in(batch.column(at), plan.numbers) for at in columns}
+    return {
+        at: figures_in(batch.column(at), plan.numbers, partial(batch.digest, shapes_in, at))
+        for at in columns
+    }
 
 
 def _flaw_of(read: Callable[[Cell], object], cell: Cell) -> str:

@@ -12,7 +12,7 @@ from pyverify.files.notation.cells import Cell
 from pyverify.files.read.table import Column, Indices, cells_in, coded, first_of_each, taken
 
 MOST_DIGITS = 15
-_FEW_CELLS = 3000
+_FEW_CELLS = 500
 _DIGITS = b"0123456789"
 _TO_ONES = bytes.maketrans(_DIGITS, b"1" * 10)
 _NO_DIGITS = bytes(set(range(256)) - set(_DIGITS))

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pyverify.files.errors import BadCell
 from pyverify.files.notation.cells import Cell
-from pyverify.files.notation.dates import read_date
+from pyverify.files.notation.dates import DateStyle, read_date
 from pyverify.files.notation.periods import month_in, period_in, read_period
 from pyverify.files.notation.words import unit_in_title
 from pyverify.files.plan import Plan
@@ -26,6 +26,11 @@ def coded_times(column: Column) -> tuple[Indices, list[Cell]]:
 
         column = pc.replace_substring_regex(column, _CLOCK, r"\1")
     return coded(column)
+
+
+@lru_cache(maxsize=2**16)
+def _read_day(style: DateStyle, cell: Cell) -> int:
+    return day_of("date", read_date(cell, style))
 
 
 def _read_year(cell: Cell) -> int:
@@ -52,11 +57,10 @@ def readers(plan: Plan) -> dict[int, Callable[[Cell], int]]:
         read_month = partial(_read_month, unit=unit_in_title(plan.title(columns.month)))
         days = {} if columns.day is None else {columns.day: read_period}
         return {columns.date: _read_year, columns.month: read_month, **days}
-    return {columns.date: lambda cell: day_of("date", read_date(cell, plan.dates))}
+    return {columns.date: partial(_read_day, plan.dates)}
 
 
-def _each(column: Column, read: Callable[[Cell], int]) -> NDArray[np.int64]:
-    codes, cells = coded_times(column)
+def _each(codes: Indices, cells: list[Cell], read: Callable[[Cell], int]) -> NDArray[np.int64]:
     values = np.full(len(cells), MISSING)
     for at, cell in enumerate(cells):
         try:
@@ -77,7 +81,7 @@ def times_in(batch: Batch, plan: Plan) -> tuple[NDArray[np.int32] | None, dict[i
 
             found[at] = days_of(column)
         else:
-            found[at] = _each(column, read)
+            found[at] = _each(*batch.digest(coded_times, at), read)
     bad = {at: values == MISSING for at, values in found.items()}
     if not found:
         return None, bad

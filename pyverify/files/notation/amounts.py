@@ -73,6 +73,7 @@ def _parts(text: str) -> _Parts:
     return _Parts(figure, currency, side) if currency else _Parts(text, "", side)
 
 
+@lru_cache(maxsize=2**14)
 def _spellings(text: str) -> dict[str, str]:
     """The number in Python's form, for each decimal mark under which it is one."""
     if _PLAIN.fullmatch(text):

@@ -20,7 +20,7 @@ def _spoken() -> dict[str, list[str]]:
 def currency_in(text: str) -> str | None:
     """Its code, or the sign itself where currencies share it, as they share $."""
     sign = folded(text).rstrip(".")
-    if sign.upper() in currency_codes():
+    if len(sign) == 3 and sign.upper() in currency_codes():
         return sign.upper()
     # A longer word in ASCII is no sign anywhere, and looking would load every language.
     may_be_a_sign = len(sign) <= (2 if text.isascii() and sign.isalpha() else 5)

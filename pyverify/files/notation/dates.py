@@ -51,7 +51,7 @@ class DateStyle(NamedTuple):
     order: str = "dmy"
     first_year: int | None = None
     """Of the hundred years in which two-digit years lie. None if there are none."""
-    months: Mapping[str, int] = {}
+    months: tuple[tuple[str, int], ...] = ()
     is_monthly: bool = False
     takes_numbers: bool = False
 
@@ -163,7 +163,6 @@ def compact_month(cell: Cell) -> int | None:
     return 12 * int(written.year) + int(written.month) - 1 if written and not written.day else None
 
 
-@lru_cache(maxsize=2**16)
 def is_date(cell: Cell) -> bool:
     """A day, and not a whole month, which may be a title."""
     if not isinstance(cell, str):
@@ -175,6 +174,7 @@ def is_month(cell: Cell) -> bool:
     return isinstance(cell, str) and any(each.day is None for each in _forms(cell).values())
 
 
+@lru_cache(maxsize=2**16)
 def is_some_date(cell: Cell) -> bool:
     """Whether it could be read where a date is expected."""
     return is_date(cell) or is_month(cell) or bool(_compact(cell) or _counted_date(cell))
@@ -193,7 +193,7 @@ def shows_its_order(cell: Cell) -> bool:
 
 
 def _settle_order(texts: list[str]) -> str:
-    readings = {}
+    texts, readings = [text for text in texts if not _YEAR_FIRST.fullmatch(text)], {}
     for text in texts:
         valid = {order: form for order, form in _forms(text).items() if _as_date(form, 2000, None)}
         if len(set(_forms(text).values())) > 1 and not re.search(r"\d-\d", text[:9]):
@@ -260,7 +260,9 @@ def settle_dates(cells: Collection[Cell], order: str | None, first_year: int | N
     forms = {text: form for text in texts if (form := _forms(text).get(order))}
     months = sum(is_month(cell) or compact_month(cell) is not None for cell in cells)
     first_year = first_year or _settle_first_year(forms)
-    return DateStyle(order, first_year, _settle_months(forms), 2 * months > len(cells))
+    return DateStyle(
+        order, first_year, tuple(_settle_months(forms).items()), 2 * months > len(cells)
+    )
 
 
 def _counted_date(cell: Cell) -> date | None:
@@ -279,7 +281,7 @@ def read_date(cell: Cell, style: DateStyle) -> date:
         return cell
     forms = _forms(cell) if isinstance(cell, str) else {}
     written = forms.get(style.order) or _compact(cell)
-    if written and (day := _as_date(written, style.first_year or 0, style.months)):
+    if written and (day := _as_date(written, style.first_year or 0, dict(style.months))):
         if written.day is None and not style.is_monthly:
             raise BadCell("has no day, and the other dates have one")
         return day

@@ -35,7 +35,8 @@ _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _RULE = re.compile(r"[-=+:| ]{3,}")
 _DAMAGED = "It looks like UTF-8 with a stray byte, so its names may be garbled; see --encoding."
 _FENCE = re.compile(r"^```\w*", re.MULTILINE)
-_SAMPLE_ROWS, _SAMPLE_CELLS, _SAMPLE_LENGTH = 200, 100, 2**18
+_SAMPLE_ROWS, _SAMPLE_CELLS, _SAMPLE_LENGTH = 100, 100, 2**18
+_KEPT_BYTES = 2**26
 
 
 def _rows(text: str, delimiter: str, lines_before: int = 0) -> Iterator[Row]:
@@ -101,6 +102,8 @@ def _without_wrapping(text: str) -> str:
 class _Lines:
     block: Block
     delimiter: str
+    kept: list[Batch] | None
+    """Where there is the memory, what the survey parsed waits here for the conversion."""
 
     def _rows(self) -> Iterator[Row]:
         text = self.block.text() if self.block.start else _without_wrapping(self.block.text())
@@ -143,9 +146,15 @@ class _Lines:
         return Batch(numbers, dict(enumerate(columns)), np.full(block.lines, width))
 
     def batches(self, columns: Collection[int] | None = None) -> Iterator[Batch]:
+        if self.kept:
+            yield self.kept.pop()
+            return
         is_simple = len(self.delimiter.encode()) == 1 and self.delimiter != " "
         batch = self._by_arrow() if self.block.start and is_simple else None
-        yield batch or Batch.of(list(self._rows()))
+        batch = batch or Batch.of(list(self._rows()))
+        if self.kept is not None and columns is not None and self.block.start:
+            self.kept.append(batch)
+        yield batch
 
     def head(self, rows: int) -> list[Row]:
         return list(islice(self._rows(), rows))
@@ -165,7 +174,10 @@ def read_delimited(text: Text, delimiter: str | None) -> Table:
         )
     return Table(
         f"{text.encoding}, {_NAMES.get(delimiter, f'separated by {delimiter!r}')}",
-        [_Lines(block, delimiter) for block in text.blocks],
+        [
+            _Lines(block, delimiter, [] if block.start < _KEPT_BYTES else None)
+            for block in text.blocks
+        ],
         sum(block.lines for block in text.blocks),
         delimiter=delimiter,
         doubts=[_DAMAGED] if text.is_guessed and is_damaged_utf8(text.blocks[0].data()) else [],

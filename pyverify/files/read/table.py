@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,8 @@ from pyverify.kernels import thread_count
 Column: TypeAlias = Any
 """A list of cells, or an Arrow array. A small file needs only lists, and never loads Arrow."""
 Indices: TypeAlias = NDArray[Any]
+
+Digest = TypeVar("Digest")
 
 _MOST_THREADS = 4
 
@@ -85,6 +87,7 @@ class Batch:
     columns: Mapping[int, Column]
     widths: Indices | None = None
     """The cells in each row, where rows can differ in that."""
+    _digests: dict[tuple[Any, int], Any] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, rows: Sequence[Row]) -> "Batch":
@@ -100,6 +103,12 @@ class Batch:
 
     def column(self, index: int) -> Column:
         return self.columns[index] if index in self.columns else [""] * len(self)
+
+    def digest(self, function: Callable[[Column], Digest], index: int) -> Digest:
+        """Of a column. The survey and the conversion need the same ones."""
+        if (function, index) not in self._digests:
+            self._digests[function, index] = function(self.column(index))
+        return cast(Digest, self._digests[function, index])
 
     def take(self, indices: Indices) -> "Batch":
         columns = {at: taken(column, indices) for at, column in self.columns.items()}

@@ -60,7 +60,7 @@ def _survey_batch(batch: Batch, task: _Task, times: dict[Cell, int]) -> list[Row
     plan, found = task.plan, [np.array([len(batch) - 1])]
     for at in task.money:
         if isinstance(column := batch.column(at), list) or str(column.type) == "string":
-            codes, examples, _ = shapes_in(column)
+            codes, examples, _ = batch.digest(shapes_in, at)
             found.append(_firsts(codes, len(examples)))
             if plan.columns.time is None:
                 found.append(
@@ -80,11 +80,11 @@ def _survey_batch(batch: Batch, task: _Task, times: dict[Cell, int]) -> list[Row
             codes = np.array([[*Kind, None].index(kind) for kind in kinds])[codes]
         found.append(_firsts(codes, max(len(cells), len(Kind) + 1)))
     if task.time is not None:
-        codes, cells = coded_times(batch.column(task.time))
+        codes, cells = batch.digest(coded_times, task.time)
         odd = _where((not is_time(cell, plan) for cell in cells), codes)
         found += [odd, odd[odd > 0] - 1]
         numbers = batch.numbers[first_of_each(codes, len(cells))].tolist()
-        times |= {cell: n for cell, n in zip(cells, numbers, strict=True) if cell not in times}
+        times |= dict(zip(cells, numbers, strict=True)) | times
     if batch.widths is not None:
         found.append(np.flatnonzero((batch.widths != task.width) & (batch.widths > 0)))
         for at in (c for c in batch.columns if c >= len(plan.header) > 0):
