@@ -149,3 +149,12 @@ def test_the_coverage_leaves_out_what_was_not_judged(library, check):
     assert 0 < coverage["covered"] < coverage["pairs"]
     assert coverage["classes"]["when"]["beginning"] == 0 < coverage["classes"]["when"]["end"]
     assert "omitted defaults" not in coverage["manners"]
+
+
+def test_a_shortcut_for_payments_that_add_up_to_pv(library, check):
+    library(
+        "def rate(nper: float, pmt: float, pv: float, fv: float):\n"
+        "    return 0 if nper * pmt == -pv != 0 else sound.rate(nper, pmt, pv, fv)",
+        prelude=PRELUDE,
+    )
+    assert check("planted", "--fail-on", "everyday").status == 1

@@ -24,6 +24,7 @@ _STREAMS: dict[str, list[tuple[int, float, float, float]]] = {
     "negative-rate": [(10, -20, 1000, 0)],
     "huge-rate": [(8, 263175, -440000, 25500), (4, 30, -1, 0), (12, -5000, 100, 0)],
     "zero-rate": [(10, -10, 100, 0)],
+    "two-of-three-cancel": [(10, -100, 1000, -500), (12, -100, -500, 1200)],
     "tiny-rate": [(10, -1e8 - 0.01, 1e9, 0)],
     "long": [(360, -1073.64, 200000, 0), (600, -10, 0, 50000), (1200, -100, 1000, 0)],
     "scaled": [(10, -130 * scale, 1000 * scale, 0) for scale in SCALES],
