@@ -32,9 +32,13 @@ def test_an_id_keeps_its_input():
         text = "\n".join(f"{id} {pinned_vectors()[id].key}" for id in sorted(ids))
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
-    later = re.compile(r"^(roots|bracket)\.|\.(absurd-rate|very-long|outside-the-term)\.")
+    later = re.compile(
+        r"^(roots|bracket)\.|\.(absurd-rate|very-long|outside-the-term)\.|three-cancel"
+    )
     assert digest(id for id in pinned_vectors() if not later.search(id)) == "a2c0895546abad1e"
-    assert digest(filter(later.search, pinned_vectors())) == "b6ab5e68e9a30f48"
+    cancelling = {id for id in pinned_vectors() if "two-of-three-cancel" in id}
+    assert digest(set(filter(later.search, pinned_vectors())) - cancelling) == "b6ab5e68e9a30f48"
+    assert digest(cancelling) == "259a1e98a34dc590"
 
 
 def test_every_vector_could_be_read_back_from_a_baseline():
