@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from enum import IntEnum
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -189,6 +190,10 @@ class Plan:
     @property
     def row_word(self) -> str:
         return "column" if self.source_rows else "row"
+
+    def when(self, time: int) -> date | int:
+        """A ledger's time as the user would write it."""
+        return int(time) if self.columns.date is None else date(1970, 1, 1) + timedelta(int(time))
 
     def title(self, column: int) -> str:
         return self.header[column] if column < len(self.header) else ""

@@ -55,14 +55,14 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
-def _is_masked(values: Any) -> bool:
+def is_masked(values: Any) -> bool:
     """Also in a list, where NumPy would drop the mask."""
     if type(values) is np.ndarray or "numpy.ma" not in sys.modules:
         return False
     if not isinstance(values, list | tuple):
         return isinstance(values, np.ndarray) and np.ma.is_masked(values)
     is_nested = any(issubclass(kind, list | tuple | np.ndarray) for kind in set(map(type, values)))
-    return is_nested and any(map(_is_masked, values))
+    return is_nested and any(map(is_masked, values))
 
 
 def as_objects(values: Any) -> Any:
@@ -82,7 +82,7 @@ def real_array(name: str, values: Any, *, may_be_empty: bool = False) -> NDArray
     """`values` as an array that still holds their exact values. Arrays are not copied."""
     if isinstance(values, str | bytes | bytearray):
         raise TypeError(f"{name}={shown(values)} is text; pass numbers")
-    if _is_masked(values):
+    if is_masked(values):
         raise ValueError(f"{name} has masked entries; fill or drop them first")
     try:
         array = np.asarray(values)

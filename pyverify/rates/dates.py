@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyverify.kernels.inputs import as_objects, shown
+from pyverify.kernels.inputs import as_objects, is_masked, shown
 from pyverify.kernels.solver import Ticks
 
 MISSING = int(np.iinfo(np.int64).min)  # NumPy's NaT
@@ -23,7 +23,7 @@ def _has_a_zone(dates: Any) -> bool:
 
 def date_array(dates: Any) -> NDArray[Any]:
     """`dates` as an array of datetime64 or of objects, not yet read. Arrays are not copied."""
-    if isinstance(dates, np.ndarray) and type(dates) is not np.ndarray and np.ma.is_masked(dates):
+    if isinstance(dates, np.ndarray) and is_masked(dates):
         raise ValueError("dates has masked entries; fill or drop them first")
     if not isinstance(dates, list | tuple | np.ndarray) and _has_a_zone(dates):
         dates = as_objects(dates)

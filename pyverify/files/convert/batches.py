@@ -21,7 +21,7 @@ from pyverify.files.notation.currencies import (
 )
 from pyverify.files.notation.words import Kind, direction_of, kind_of
 from pyverify.files.plan import ROWS_NAMED, Meaning, Plan, means_flag
-from pyverify.files.read.table import Batch, Column, Indices, Part, coded, first_of_each
+from pyverify.files.read.table import Batch, Column, Indices, Part, coded, first_of_each, taken
 
 Mask = NDArray[np.bool_]
 READ_AS_ZERO = "read as 0"
@@ -89,7 +89,7 @@ class _Conversion:
     def omit_empty(self, suspects: Mask) -> None:
         rows = np.flatnonzero(suspects)
         for column in self.batch.columns if len(rows) else ():
-            rows = rows[by_cell(self.batch.take(rows).column(column), lambda cell: cell == "")]
+            rows = rows[by_cell(taken(self.batch.column(column), rows), lambda cell: cell == "")]
         is_empty = np.zeros(len(self.batch), bool)
         is_empty[rows] = True
         self.omit(is_empty, "empty")

@@ -109,7 +109,7 @@ def settle_statements(ledger: Ledger, plan: Plan) -> Findings:
             if value and value.amount:
                 added.append((side, start, value))
                 text = (
-                    f"The {name} value is {abs(value.amount):,f} at {account.when(value.time)},"
+                    f"The {name} value is {abs(value.amount):,f} at {plan.when(value.time)},"
                     f" from {value.origin}."
                 )
                 findings.notes[name][code] = text

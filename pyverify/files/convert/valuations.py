@@ -75,9 +75,6 @@ class Account:
             return  # the caller has given that value
         self.findings.doubts[topic][int(self.entries.accounts[0])] = text
 
-    def when(self, time: int) -> date | int:
-        return int(time) if self.plan.columns.date is None else np.datetime64(int(time), "D").item()
-
     def row(self, at: int) -> str:
         assert self.entries.rows is not None
         return f"{self.plan.row_word} {self.entries.rows[at]}"
@@ -85,7 +82,7 @@ class Account:
     def how_to_give(self, name: str, amount: object = "VALUE", time: object = None) -> str:
         if not self.is_alone:
             return f"add a row for its {name} value"
-        edge = self.when(self.times[0 if name == "opening" else -1])
+        edge = self.plan.when(self.times[0 if name == "opening" else -1])
         return f"give --{name} {amount}@{time or edge}"
 
     def paid_in(self, opening: Decimal | None = None, closing: Decimal | None = None) -> int:
@@ -213,7 +210,7 @@ class Account:
         self.doubt(
             "opening",
             f"The {owed} that was owed before {self.row(0)} has no date, and was put one"
-            f" interval earlier; {self.how_to_give('opening', owed, self.when(start))} or its"
+            f" interval earlier; {self.how_to_give('opening', owed, self.plan.when(start))} or its"
             " true date.",
         )
         return opening._replace(time=start)
@@ -273,7 +270,7 @@ class Account:
         if day > paid[0] if name == "opening" else day < paid[-1]:
             side = "before" if name == "opening" else "after"
             raise Incomplete(f"has payments {side} {time}, the time of --{name}")
-        self.findings.settings[name] = str(value._replace(time=self.when(day)))
+        self.findings.settings[name] = str(value._replace(time=self.plan.when(day)))
         return Value(value.amount, day, f"--{name}")
 
     def units_held(self) -> float:

@@ -11,8 +11,9 @@ from pyverify.files.notation.cells import Cell, folded, unwrapped
 from pyverify.files.notation.locales import is_weekday, months_named
 from pyverify.files.notation.styles import settle
 from pyverify.files.notation.words import vocabulary
+from pyverify.files.options import CHOICES
 
-ORDERS = ("dmy", "mdy", "ymd")
+ORDERS = CHOICES["date_order"]
 _LONGEST_GAP = 30
 _ZONE = r" ?(?:[ap]\.?m\.?)? ?(?:z|utc|gmt|[a-z]{1,3}t|uhr)? ?(?:[+-]\d\d(?::?\d\d)?)?"
 _CLOCK = re.compile(

@@ -34,7 +34,7 @@ _PATTERNS = {", ": re.compile(", +"), "  ": re.compile(r"\s{2,}|\t"), " ": re.co
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _RULE = re.compile(r"[-=+:| ]{3,}")
 _DAMAGED = "It looks like UTF-8 with a stray byte, so its names may be garbled; see --encoding."
-_FENCE = re.compile(r"^```\w*", re.MULTILINE)
+FENCE = re.compile(r"^```\w*", re.MULTILINE)
 _SAMPLE_ROWS, _SAMPLE_CELLS, _SAMPLE_LENGTH = 100, 100, 2**18
 _KEPT_BYTES = 2**26
 
@@ -95,7 +95,7 @@ def _without_wrapping(text: str) -> str:
     """Their lines stay, so that rows keep their numbers."""
     if declared := _DECLARATION.match(text):
         return text[declared.end() :]
-    return _FENCE.sub("", text) if text.startswith("```") else text
+    return FENCE.sub("", text) if text.startswith("```") else text
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import IO, Any, TypeAlias
 from pyverify.files.errors import FileError
 from pyverify.files.options import Options
 from pyverify.files.read.blocks import all_of, opened, read_text, reading_errors
-from pyverify.files.read.delimited import read_delimited
+from pyverify.files.read.delimited import FENCE, read_delimited
 from pyverify.files.read.table import Table
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | IO[Any]
@@ -71,7 +71,7 @@ def _of_text(content: Path | bytes | str, start: bytes, options: Options) -> Tab
     if _JSON.match(opening) and options.get("delimiter") is None:
         from pyverify.files.read.json_tables import read_json
 
-        return read_json(re.sub(r"(?m)^```\w*", "", text.whole()))
+        return read_json(FENCE.sub("", text.whole()))
     return read_delimited(text, options.get("delimiter"))
 
 

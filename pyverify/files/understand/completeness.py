@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 
@@ -20,10 +20,6 @@ from pyverify.files.understand.sample import Sample
 # Of ln(1 + rate): beyond about -78 % and 350 % a year, a list of transactions is seldom a whole.
 _LARGEST_LIKELY_FORCE = 1.5
 _MOST_LABELS = 20
-
-
-def _time(plan: Plan, time: int) -> date | int:
-    return int(time) if plan.columns.date is None else date(1970, 1, 1) + timedelta(int(time))
 
 
 def _date_in_label(row: Row, plan: Plan) -> date | None:
@@ -50,7 +46,7 @@ def check_undated_values(
         causes.append(
             f"{plan.row_name(row)} is {'an' if is_opening else 'a'} {name} value without its time"
         )
-        flags.append(f"--{name} {abs(value):.15g}@{_date_in_label(row, plan) or _time(plan, time)}")
+        flags.append(f"--{name} {abs(value):.15g}@{_date_in_label(row, plan) or plan.when(time)}")
     if causes and plan.columns.by is None:
         raise FileError(
             f"{', and '.join(causes[:2])}; give {' '.join(flags[:2])}, or with another time after"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyverify.files.convert.amounts import figures_in
+from pyverify.files.convert.batches import by_cell
 from pyverify.files.convert.shapes import shapes_in
 from pyverify.files.convert.times import coded_times
 from pyverify.files.notation.amounts import is_number
@@ -34,6 +35,11 @@ class _Task(NamedTuple):
     width: int
 
 
+def holds_something(cell: Cell) -> bool:
+    """Neither blank nor 0, under either decimal mark."""
+    return bool(str(cell).strip("0.,- "))
+
+
 def dormant_columns(sample: Sample) -> list[int]:
     """Those that could hold money, and have none in the first rows."""
     return [
@@ -41,7 +47,7 @@ def dormant_columns(sample: Sample) -> list[int]:
         for c in sample.free(Role.BALANCE, Role.VALUE, *PAYMENTS)
         if sample.plan.title(c)
         and sample.roles[c]
-        and not any(str(cell).strip("0.,- ") for cell in sample.cells[c])
+        and not any(map(holds_something, sample.cells[c]))
     ]
 
 
@@ -88,8 +94,7 @@ def _survey_batch(batch: Batch, task: _Task, times: dict[Cell, int]) -> list[Row
     if batch.widths is not None:
         found.append(np.flatnonzero((batch.widths != task.width) & (batch.widths > 0)))
         for at in (c for c in batch.columns if c >= len(plan.header) > 0):
-            codes, cells = coded(batch.column(at))
-            found.append(np.flatnonzero(np.array([cell != "" for cell in cells])[codes]))
+            found.append(np.flatnonzero(by_cell(batch.column(at), lambda cell: cell != "")))
     return batch.rows(np.unique(np.concatenate(found)))
 
 
@@ -98,8 +103,7 @@ def _survey_part(task: _Task, part: Part) -> tuple[list[Row], dict[Cell, int]]:
     for batch in part.batches(plan.used.union(task.labels, task.dormant)):
         is_new = (batch.numbers > task.after) & (batch.numbers <= (plan.last_row or np.inf))
         for each in plan.filters:
-            codes, cells = coded(batch.column(each.column))
-            is_new &= np.array(list(map(each.keeps, cells)), bool)[codes]
+            is_new &= by_cell(batch.column(each.column), each.keeps)
         if is_new.any():
             new = batch if is_new.all() else batch.take(np.flatnonzero(is_new))
             rows += _survey_batch(new, task, times)

@@ -9,7 +9,7 @@ import numpy as np
 from pyverify.files.notation.words import Kind, Role, kind_of
 from pyverify.files.read.table import Column, EachPart, Indices, Part, Row
 from pyverify.files.understand.sample import Sample
-from pyverify.files.understand.survey import dormant_columns
+from pyverify.files.understand.survey import dormant_columns, holds_something
 
 _FIRST_ACCOUNTS, _MOST_ACCOUNTS, _MOST_ROWS = 20, 100, 50_000
 _PLAIN_KINDS = {None, Kind.LEND, Kind.REPAY}
@@ -38,7 +38,7 @@ def _accounts_with_news(sample: Sample, witnesses: Sequence[Row], by: int) -> li
     column, dormant = sample.plan.columns.type, dormant_columns(sample)
 
     def traits(row: Row) -> set[object]:
-        filled: set[object] = {c for c in dormant if str(row.at(c)).strip("0.,- ")}
+        filled: set[object] = {c for c in dormant if holds_something(row.at(c))}
         return filled | {None if column is None else kind_of(row.at(column))}
 
     seen, names = set[object]().union(*map(traits, sample.body)), []
